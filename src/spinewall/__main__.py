@@ -1,0 +1,3 @@
+from spinewall.cli import main
+
+main()

@@ -1,0 +1,1 @@
+"""Solvers that turn a Model and a ground motion into responses."""

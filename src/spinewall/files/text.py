@@ -1,0 +1,69 @@
+"""The one place where a user's file becomes text."""
+
+import codecs
+import re
+from pathlib import Path
+
+from spinewall.errors import InputError
+
+UNREADABLE = "\ufffd"
+
+# UTF-32 first: its little-endian mark starts with that of UTF-16.
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+
+
+def read_bytes(path: Path, limit: int) -> bytes:
+    """The file's content, refused unread if it is longer than `limit` bytes."""
+    try:
+        if path.exists() and not path.is_file():
+            raise InputError(f"{path}: is a folder or a device. Name a file.")
+        if (size := path.stat().st_size) > limit:
+            raise InputError(
+                f"{path}: is {size / 1e6:,.1f} MB, over the limit of {limit / 1e6:g} MB for this "
+                "kind of file. Check that it is the right file."
+            )
+        return path.read_bytes()
+    except FileNotFoundError:
+        raise InputError(f"{path}: no such file. Check the path.") from None
+    except (OSError, ValueError) as error:
+        if isinstance(error, InputError):
+            raise
+        raise InputError(f"{path}: cannot be read ({error}). Check the path.") from None
+
+
+def unicode_encoding(data: bytes) -> str:
+    """The Unicode encoding that `data` marks or shows; UTF-8 where it shows none."""
+    for mark, encoding in _MARKS:
+        if data.startswith(mark):
+            return encoding
+    head = data[:400]
+    even, odd = head[0::2].count(0), head[1::2].count(0)
+    if max(even, odd) > len(head) / 4:
+        return "utf-16-be" if even > odd else "utf-16-le"
+    return "utf-8"
+
+
+def tidy(text: str) -> str:
+    """Text with plain line ends, and without a byte-order mark or a closing Ctrl-Z."""
+    return re.sub(r"\r+\n|\r", "\n", text.lstrip("\ufeff")).rstrip("\x1a\x00")
+
+
+def read_text(path: Path, limit: int) -> str:
+    """The file as text. Bytes of a legacy code page become `UNREADABLE`, and are not guessed."""
+    data = read_bytes(path, limit)
+    return tidy(data.decode(unicode_encoding(data), errors="replace"))
+
+
+def write_text(path: Path, text: str) -> None:
+    """Write UTF-8 with plain line ends."""
+    try:
+        path.write_text(text, encoding="utf-8", newline="\n")
+    except OSError as error:
+        raise InputError(
+            f"{path}: cannot be written ({error.strerror}). Choose another place."
+        ) from None

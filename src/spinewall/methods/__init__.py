@@ -1,0 +1,1 @@
+"""Procedures that are made of analyses."""

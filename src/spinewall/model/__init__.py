@@ -1,0 +1,1 @@
+"""The engine-neutral Model: nodes, members, nonlinear links, floors and named responses."""

@@ -1,0 +1,129 @@
+"""Puts a Model together, so that no system numbers a node or an element by hand."""
+
+from collections.abc import Iterable, Sequence
+from itertools import pairwise
+from typing import TypeVar
+
+from spinewall.model.kinematics import check_constraints
+from spinewall.model.model import Model
+from spinewall.model.parts import Constraint, Damping, Element, Mass, Node, Spring
+from spinewall.model.signals import Response, Signal, Source, acceleration, displacement
+
+AnyElement = TypeVar("AnyElement", bound=Element)
+
+
+class ModelBuilder:
+    def __init__(self, dimensions: int) -> None:
+        self._dimensions = dimensions
+        self._freedoms = 3 if dimensions == 2 else 6
+        self._nodes: list[Node] = []
+        self._masses: list[Mass] = []
+        self._elements: list[Element] = []
+        self._tags: dict[int, int] = {}
+        self._constraints: list[Constraint] = []
+        self._responses: list[Response] = []
+
+    def node(self, *position: float, fixed: Iterable[int] = ()) -> Node:
+        place = tuple(map(float, position))
+        self._nodes.append(Node(len(self._nodes) + 1, place, tuple(map(int, fixed))))
+        return self._nodes[-1]
+
+    def support(self, *position: float) -> Node:
+        """A node that is fixed in every freedom."""
+        return self.node(*position, fixed=range(self._freedoms))
+
+    def mass(self, node: Node, freedom: int, value: float) -> None:
+        self._masses.append(Mass(node, int(freedom), float(value)))
+
+    def add(self, element: AnyElement) -> AnyElement:
+        self._elements.append(element)
+        self._tags[id(element)] = len(self._elements)
+        return element
+
+    def constrain(self, constraint: Constraint) -> None:
+        self._constraints.append(constraint)
+
+    def leaning_column(
+        self, levels: Sequence[Node], freedom: int, gravity: Sequence[float]
+    ) -> list[Spring | None]:
+        """The P-Δ of floors that bear `gravity`, for each story; `levels` starts at the ground.
+
+        Under constant load a pin-ended column is exactly a story spring of stiffness -P/h.
+        """
+        springs: list[Spring | None] = []
+        for story, (below, above) in enumerate(pairwise(levels)):
+            load, height = sum(gravity[story:]), above.position[-1] - below.position[-1]
+            spring = Spring(below, above, int(freedom), -load / height)
+            springs.append(self.add(spring) if load else None)
+        return springs
+
+    def end_force(self, element: Element | None, node: Node, freedom: int) -> Signal:
+        """What `node` exerts on `element`, in global axes and without damping; zero for None.
+
+        At the top of a story's member it is that member's share of the story shear.
+        """
+        if element is None:
+            return Signal()
+        offset = (element.start, element.end).index(node) * self._freedoms
+        return Signal(((Source("force", self._tags[id(element)], offset + int(freedom)), 1.0),))
+
+    def respond(self, quantity: str, unit: str, stories: Iterable[Signal], part: str = "") -> None:
+        self._responses.append(Response(quantity, unit, tuple(stories), part))
+
+    def build(
+        self,
+        floors: Sequence[Node],
+        heights: Sequence[float],
+        directions: Sequence[int],
+        damping: Damping,
+        responses: Iterable[Response] = (),
+        collapse_quantity: str = "idr",
+    ) -> Model:
+        """The Model, with `responses` ahead of those given to `respond`."""
+        check_constraints(self._constraints, self._dimensions)
+        return Model(
+            self._dimensions,
+            tuple(self._nodes),
+            tuple(self._masses),
+            tuple(self._elements),
+            tuple(self._constraints),
+            tuple(floors),
+            tuple(map(float, heights)),
+            tuple(map(int, directions)),
+            (*responses, *self._responses),
+            damping,
+            collapse_quantity,
+        )
+
+
+def drifts(displacements: Sequence[Signal], heights: Sequence[float]) -> tuple[Signal, ...]:
+    """Each story's drift ratio, from its floors' displacements."""
+    stories = zip([Signal(), *displacements], displacements, heights, strict=False)
+    return tuple((above - below) / height for below, above, height in stories)
+
+
+def overturning(shears: Sequence[Signal], heights: Sequence[float]) -> tuple[Signal, ...]:
+    """The moment of the lateral forces above the foot of each story."""
+    moments = [Signal()]
+    for shear, height in zip(reversed(shears), reversed(heights), strict=True):
+        moments.append(moments[-1] + shear * height)
+    return tuple(moments[:0:-1])
+
+
+def standard_responses(
+    floors: Sequence[Node],
+    heights: Sequence[float],
+    freedom: int,
+    shears: Sequence[Signal],
+    part: str = "",
+) -> tuple[Response, ...]:
+    """What every model reports in one direction. `shears` are whole story shears, net of P-Δ."""
+    sways = tuple(displacement(floor, freedom) for floor in floors)
+    shakes = tuple(acceleration(floor, freedom) for floor in floors)
+    return (
+        Response("idr", "1", drifts(sways, heights), part),
+        Response("displacement", "m", sways, part),
+        Response("floor_acceleration", "m/s^2", shakes, part),
+        Response("shear", "N", tuple(shears), part),
+        Response("moment", "N*m", overturning(shears, heights), part),
+    )

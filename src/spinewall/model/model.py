@@ -1,0 +1,63 @@
+"""The engine-neutral description of a building."""
+
+import hashlib
+from dataclasses import dataclass
+from functools import cached_property
+
+from spinewall.model.parts import Constraint, Damping, Element, Link, Mass, Node
+from spinewall.model.signals import Response
+
+
+@dataclass(frozen=True, eq=False)
+class Model:
+    """A building under its gravity load, linear except for its links.
+
+    Every model has the responses idr, displacement, floor_acceleration, shear and moment.
+    An element's tag is its place in `elements`, counted from 1.
+    """
+
+    dimensions: int
+    nodes: tuple[Node, ...]
+    masses: tuple[Mass, ...]
+    elements: tuple[Element, ...]
+    constraints: tuple[Constraint, ...]
+    floors: tuple[Node, ...]  # where pushovers load it, from the first floor up
+    heights: tuple[float, ...]  # of the stories
+    directions: tuple[int, ...]  # the freedoms that the ground shakes, the main one first
+    responses: tuple[Response, ...]
+    damping: Damping
+    collapse_quantity: str = "idr"  # what is held against the collapse drift
+
+    @property
+    def freedoms(self) -> int:
+        """The number at each node."""
+        return 3 if self.dimensions == 2 else 6
+
+    @cached_property
+    def links(self) -> tuple[Link, ...]:
+        return tuple(element for element in self.elements if isinstance(element, Link))
+
+    @cached_property
+    def fingerprint(self) -> str:
+        """A hash of all that affects a result."""
+        return hashlib.sha256(repr(self).encode()).hexdigest()[:32]
+
+
+@dataclass(frozen=True, eq=False)
+class Script:
+    """A user's Python source, whose `function` builds a model in OpenSees itself."""
+
+    source: str
+    filename: str  # for tracebacks
+    function: str
+    parameters: tuple[tuple[str, object], ...]
+    damping: Damping | None  # None keeps the damping that the function sets
+
+    @cached_property
+    def fingerprint(self) -> str:
+        """A hash of all that affects a result."""
+        content = (self.source, self.function, self.parameters, self.damping)
+        return hashlib.sha256(repr(content).encode()).hexdigest()[:32]
+
+
+Structure = Model | Script

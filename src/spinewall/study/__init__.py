@@ -1,0 +1,1 @@
+"""The study file, its plan of cases, and the runner."""

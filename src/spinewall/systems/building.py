@@ -1,0 +1,74 @@
+"""What every model file has in common."""
+
+from abc import abstractmethod
+from typing import Annotated
+
+from pydantic import AfterValidator, Field, ValidationInfo
+
+from spinewall import units
+from spinewall.files.schema import (
+    NOT_NEGATIVE,
+    ONE_OR_MORE,
+    Count,
+    Fraction,
+    Length,
+    Mass,
+    Section,
+    in_units,
+)
+from spinewall.model.model import Structure
+from spinewall.model.parts import Damping
+
+MOST_STORIES = 200
+
+
+def for_each_story(values: tuple[float, ...], stories: int) -> tuple[float, ...]:
+    """`values` with a single one repeated."""
+    if len(values) not in (1, stories):
+        raise ValueError(
+            f"has {len(values)} values for {stories} stories. "
+            "Give one value, or one for each story from the ground up."
+        )
+    return values * stories if len(values) == 1 else values
+
+
+def _spread(values: tuple[float, ...], info: ValidationInfo) -> tuple[float, ...]:
+    stories = (info.data or {}).get("stories")
+    return for_each_story(values, stories) if stories else values
+
+
+EACH_STORY = AfterValidator(_spread)  # for a key of the same table as `stories`
+Gravity = Annotated[float, in_units(units.FORCE), NOT_NEGATIVE]
+
+
+class DampingSection(Section):
+    ratio: Fraction = 0.05
+    modes: Annotated[tuple[Count, ...], ONE_OR_MORE, Field(min_length=1, max_length=2)] = (1, 3)
+
+    def rayleigh(self) -> Damping:
+        return Damping(self.ratio, (min(self.modes), max(self.modes)))
+
+
+class Building(Section):
+    """The checked content of a model file, in SI."""
+
+    system: str
+
+    @abstractmethod
+    def model(self) -> Structure:
+        """What the engines analyse."""
+
+
+class StoriedBuilding(Building):
+    """A building that is described story by story."""
+
+    stories: Annotated[Count, Field(le=MOST_STORIES)]
+    story_height: Annotated[tuple[Length, ...], ONE_OR_MORE, EACH_STORY]
+    floor_mass: Annotated[tuple[Mass, ...], ONE_OR_MORE, EACH_STORY]
+    floor_gravity: Annotated[tuple[Gravity, ...], ONE_OR_MORE, EACH_STORY] | None = None
+    damping: DampingSection = DampingSection()
+
+    @property
+    def gravity(self) -> tuple[float, ...]:
+        """The load on each floor that takes part in P-Δ."""
+        return self.floor_gravity or tuple(mass * units.GRAVITY for mass in self.floor_mass)

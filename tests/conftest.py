@@ -1,0 +1,52 @@
+import json
+import os
+from dataclasses import dataclass
+from pathlib import Path
+
+import pytest
+from hypothesis import settings
+
+from spinewall.cli import main
+
+settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=50, database=None)
+settings.load_profile("seeded")
+
+
+@pytest.fixture(scope="session")
+def root():
+    """The checkout, with its models/, records/ and runs/."""
+    return Path(__file__).parent.parent
+
+
+@pytest.fixture(scope="session")
+def real_records():
+    """A folder of other people's record files, which the project cannot ship."""
+    folder = os.environ.get("SPINEWALL_TEST_RECORDS")
+    if not folder or not Path(folder).is_dir():
+        pytest.skip("SPINEWALL_TEST_RECORDS does not name a folder of real records")
+    return Path(folder)
+
+
+@dataclass
+class Finished:
+    status: int
+    out: str
+    err: str
+
+    @property
+    def rows(self):
+        assert self.status == 0, self.err
+        return json.loads(self.out)
+
+
+@pytest.fixture
+def cli(capsys):
+    """Runs the command in this process. A traceback would fail the test."""
+
+    def run(*arguments):
+        capsys.readouterr()
+        with pytest.raises(SystemExit) as stop:
+            main([str(argument) for argument in arguments])
+        return Finished(stop.value.code or 0, *capsys.readouterr())
+
+    return run

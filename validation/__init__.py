@@ -1,0 +1,1 @@
+"""Recomputes published values. `make validate` writes them to docs/validation.md."""

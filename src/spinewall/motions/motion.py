@@ -21,6 +21,7 @@ class GroundMotion:
     recording: str = ""  # shared by the components that one station recorded together
     vertical: bool = False
     normalization: float | None = None  # the FEMA P695 factor, where the suite has one
+    suite: str = ""  # the built-in set that holds this motion, as long as it is unaltered
 
     def __post_init__(self) -> None:
         values = np.array(self.acceleration, dtype=np.float64)

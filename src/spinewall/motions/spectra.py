@@ -1,0 +1,63 @@
+"""Elastic response spectra, exact for acceleration that is linear between samples."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from spinewall.errors import InputError
+from spinewall.motions.motion import GroundMotion
+from spinewall.units import Array
+
+RIGID = 1e-3  # s; a stiffer oscillator moves with the ground
+LONGEST_PERIOD = 1000.0
+
+
+@dataclass(frozen=True, eq=False)
+class ResponseSpectrum:
+    """The peak responses of linear oscillators to one motion, while it lasts."""
+
+    periods: Array
+    damping: float
+    pseudo_acceleration: Array
+
+    @property
+    def pseudo_velocity(self) -> Array:
+        return self.pseudo_acceleration * self.periods / (2 * np.pi)
+
+    @property
+    def displacement(self) -> Array:
+        return self.pseudo_velocity * self.periods / (2 * np.pi)
+
+
+def response_spectrum(
+    motion: GroundMotion, periods: ArrayLike, damping: float = 0.05
+) -> ResponseSpectrum:
+    """Sd, PSV and PSA in SI. A period of zero gives the peak ground acceleration."""
+    periods = np.array(periods, dtype=float, ndmin=1)
+    return ResponseSpectrum(periods, damping, pseudo_accelerations([motion], periods, damping)[0])
+
+
+def pseudo_accelerations(
+    motions: Sequence[GroundMotion], periods: ArrayLike, damping: float = 0.05
+) -> Array:
+    """PSA in m/s², with one row for each motion and then the shape of `periods`."""
+    periods = np.array(periods, dtype=float, ndmin=1)
+    if not 0 <= damping < 1:
+        raise InputError(
+            f'The damping ratio must be from 0 to under 1, not {damping:g}. Write 0.05 or "5 %".'
+        )
+    if (wrong := periods[~((periods >= 0) & (periods <= LONGEST_PERIOD))]).size:
+        raise InputError(f"A period must be from 0 to {LONGEST_PERIOD:g} s, not {wrong[0]:g} s.")
+    from spinewall.motions.oscillator import peak_displacements
+
+    distinct, places = np.unique(periods.ravel(), return_inverse=True)
+    flexible = distinct >= RIGID
+    omegas = 2 * np.pi / distinct[flexible]
+    spectra = np.empty((len(motions), distinct.size))
+    for row, motion in zip(spectra, motions, strict=True):
+        row[~flexible] = motion.pga
+        peaks = peak_displacements(motion.acceleration, motion.dt, omegas, float(damping))
+        row[flexible] = omegas**2 * peaks
+    return spectra[:, places].reshape(len(motions), *periods.shape)

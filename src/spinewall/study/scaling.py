@@ -1,0 +1,187 @@
+"""The [scaling] table of a study: its levels, and the factor on each record at each of them."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any, Literal, Self
+
+import numpy as np
+from numpy.typing import ArrayLike
+from pydantic import ValidationInfo, field_validator, model_validator
+
+from spinewall import units
+from spinewall.codes.spectrum import Spectrum
+from spinewall.errors import InputError, suggestion
+from spinewall.files.schema import PositiveRatio, Section
+from spinewall.motions.intensity import (
+    AVERAGED_PERIODS,
+    excitation_spectra,
+    geometric_mean,
+    intensity,
+)
+from spinewall.motions.motion import Excitation
+from spinewall.motions.target import DesignSpectrum
+from spinewall.study.periods import PeriodRange, Periods
+from spinewall.units import GRAVITY, Array
+
+MOST_LEVELS = 100_000
+_HIGHEST_ACCELERATION = 100 * GRAVITY
+_FITTED_PERIODS = 50
+_MULTIPLES = ("factor", "spectrum")  # the measures whose levels are plain numbers
+
+
+class Scaling(Section):
+    """`levels` holds (name, value) pairs: accelerations in m/s², or plain multiples."""
+
+    measure: Literal["pga", "sa_t1", "average_sa", "p695", "factor", "spectrum"]
+    levels: tuple[tuple[str, float], ...] = ()
+    spectrum: Spectrum | None = None
+    periods: Periods = PeriodRange(0.2, 1.5, True, True)
+    by: Literal["record", "suite"] = "record"
+    at_least: PositiveRatio | None = None
+
+    @field_validator("levels", mode="before")
+    @classmethod
+    def _read_levels(cls, given: Any, info: ValidationInfo) -> Any:
+        return _levels(given, info.data["measure"]) if "measure" in info.data else ()
+
+    @model_validator(mode="after")
+    def _is_complete(self) -> Self:
+        fitting = sorted(self.model_fields_set & {"periods", "by", "at_least"})
+        if fitting and self.measure != "spectrum":
+            raise ValueError(f'Only measure = "spectrum" takes {" and ".join(fitting)}.')
+        if self.spectrum is None:
+            if self.measure == "spectrum":
+                raise ValueError('Add the target, as in spectrum = { code = "p695", ... }.')
+            if not self.levels:
+                raise ValueError("Add levels, or a spectrum from whose code they come.")
+            return self
+        if self.levels and self.measure not in _MULTIPLES:
+            raise ValueError("The levels come from the spectrum's code. Remove levels or spectrum.")
+        if not self.levels and self.measure == "factor":
+            raise ValueError('measure = "factor" needs levels, as in levels = [1.0].')
+        if self.measure != "pga":
+            self.spectrum.at(None if self.levels else self.level_names[0])
+        else:
+            self.spectrum.peak_acceleration(self.level_names[0])
+        return self
+
+    @property
+    def level_names(self) -> tuple[str, ...]:
+        if self.spectrum and not self.levels:
+            return self.spectrum.level_names
+        return tuple(name for name, _ in self.levels)
+
+    def target(
+        self, level_name: str, matched: DesignSpectrum | None = None
+    ) -> DesignSpectrum | None:
+        """The design spectrum that a level stands for, if any.
+
+        `matched` is `Records.target`, which counts where the records are scaled by a factor.
+        """
+        if level_name not in self.level_names:
+            raise InputError(
+                f'"{level_name}" is not a level. {suggestion(level_name, self.level_names)}'
+            )
+        if self.spectrum and not self.levels:
+            return self.spectrum.at(level_name) if self.spectrum.has_shape else None
+        base = self.spectrum.at() if self.spectrum else matched
+        if base is None or self.measure not in _MULTIPLES:
+            return None
+        return base.scaled(dict(self.levels)[level_name])
+
+    def factors(self, excitations: Sequence[Excitation], periods: ArrayLike) -> Array:
+        """Scale factors of shape (periods, levels, excitations), for buildings with these T1."""
+        periods = np.array(periods, dtype=float, ndmin=1)
+        if self.measure == "spectrum":
+            return self._fitted(excitations, periods)
+        if self.measure == "factor":
+            unscaled = np.ones((periods.size, len(excitations)))
+        else:
+            unscaled = intensity(excitations, self.measure, periods)
+        return self.intensities(periods)[:, :, None] / unscaled[:, None, :]
+
+    def intensities(self, periods: ArrayLike) -> Array:
+        """The value of the measure at each level, of shape (periods, levels)."""
+        periods = np.array(periods, dtype=float, ndmin=1)
+        code, names = self.spectrum, self.level_names
+        if code is None or self.levels:
+            return np.tile([value for _, value in self.levels], (periods.size, 1))
+        if self.measure == "spectrum":
+            return np.ones((periods.size, len(names)))
+        if self.measure == "pga":
+            return np.tile([code.peak_acceleration(name) for name in names], (periods.size, 1))
+        if self.measure == "average_sa":
+            grid = np.outer(periods, AVERAGED_PERIODS)
+            return geometric_mean(np.array([code.at(n).acceleration(grid) for n in names]), 2).T
+        return np.array([code.at(name).acceleration(periods) for name in names]).T
+
+    def _fitted(self, excitations: Sequence[Excitation], periods: Array) -> Array:
+        assert self.spectrum is not None
+        grid = np.array([self.periods.grid(_FITTED_PERIODS, period) for period in periods])
+        spectra = excitation_spectra(excitations, grid)
+
+        def fit(target: DesignSpectrum) -> Array:
+            ratios = spectra / target.acceleration(grid)  # (excitations, buildings, grid)
+            if self.by == "record":  # least squares on the logarithms
+                factors = 1 / geometric_mean(ratios, axis=2)
+            else:
+                factors = np.tile(1 / geometric_mean(ratios.mean(axis=0), 1), (len(ratios), 1))
+            if self.at_least:
+                lowest = (factors[:, :, None] * ratios).mean(axis=0).min(axis=1)
+                factors = factors * np.maximum(self.at_least / lowest, 1)
+            return np.asarray(factors.T)
+
+        if self.levels:
+            return self.intensities(periods)[:, :, None] * fit(self.spectrum.at())[:, None, :]
+        return np.stack([fit(self.spectrum.at(name)) for name in self.level_names], axis=1)
+
+
+def _levels(given: Any, measure: str) -> list[tuple[str, float]]:
+    if isinstance(given, Mapping) and "code" in given:
+        raise ValueError("To take the levels from a code, name this table spectrum, not levels.")
+    if isinstance(given, Mapping) and given.keys() & {"from", "to", "count"}:
+        named = [(str(value), value) for value in _range(given, measure)]
+    elif isinstance(given, Mapping):
+        named = list(given.items())
+    else:
+        listed = given if isinstance(given, list | tuple) else [given]
+        named = [(str(value).strip(), value) for value in listed]
+    if not 0 < len(named) <= MOST_LEVELS:
+        raise ValueError(f"Give from 1 to {MOST_LEVELS:,} levels, not {len(named):,}.")
+    levels, problems = {}, []
+    for name, value in named:
+        try:
+            if name in levels or not name.strip():
+                raise InputError(f'"{name}" is empty or given twice. Name each level once.')
+            levels[name] = _value(value, measure)
+        except InputError as error:
+            problems.append(f"{name}: {error}" if name != str(value) else str(error))
+    if problems:
+        raise ValueError(" ".join(problems[:5]))
+    return list(levels.items())
+
+
+def _value(given: object, measure: str) -> float:
+    if isinstance(given, Mapping):
+        raise InputError('A name with a point in it needs quotes, as in "0.2g" = "0.2 g".')
+    if measure in _MULTIPLES:
+        value = units.ratio(str(given))
+    elif (value := units.quantity(str(given), units.ACCELERATION)) > _HIGHEST_ACCELERATION:
+        raise InputError(f'"{given}" is over 100 g. Check the unit.')
+    if value <= 0:
+        raise InputError(f'"{given}" must be greater than 0.')
+    return value
+
+
+def _range(given: Mapping[str, Any], measure: str) -> list[str]:
+    """Equally spaced levels as text in the unit of `from`, so that each name is its value."""
+    count = given.get("count")
+    if given.keys() != {"from", "to", "count"} or type(count) is not int:
+        raise ValueError('Write a range as { from = "0.1 g", to = "3.2 g", count = 32 }.')
+    first, last = _value(given["from"], measure), _value(given["to"], measure)
+    if not 2 <= count <= MOST_LEVELS or first >= last:
+        raise ValueError(f"A range must rise, and have a count from 2 to {MOST_LEVELS:,}.")
+    if measure in _MULTIPLES:
+        return [f"{value:.6g}" for value in np.linspace(first, last, count)]
+    unit = str(given["from"]).lstrip(" +-.0123456789eE")
+    size = units.unit_factor(unit, units.ACCELERATION)
+    return [f"{value / size:.6g} {unit}" for value in np.linspace(first, last, count)]

@@ -4,8 +4,11 @@ import hashlib
 from dataclasses import dataclass
 from functools import cached_property
 
+import numpy as np
+
 from spinewall.model.parts import Constraint, Damping, Element, Link, Mass, Node
-from spinewall.model.signals import Response
+from spinewall.model.signals import Response, Source
+from spinewall.units import Array
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,6 +39,17 @@ class Model:
     @cached_property
     def links(self) -> tuple[Link, ...]:
         return tuple(element for element in self.elements if isinstance(element, Link))
+
+    @property
+    def weights(self) -> tuple[list[Source], Array]:
+        """The sources that the responses use, and each signal's weight on each of them."""
+        signals = [signal for response in self.responses for signal in response.stories]
+        sources = sorted({source for signal in signals for source, _ in signal.terms})
+        columns = {source: column for column, source in enumerate(sources)}
+        weights = np.zeros((len(signals), len(sources)))
+        for row, signal in zip(weights, signals, strict=True):
+            row[[columns[source] for source, _ in signal.terms]] = [w for _, w in signal.terms]
+        return sources, weights
 
     @cached_property
     def fingerprint(self) -> str:

@@ -1,0 +1,96 @@
+"""Natural modes under gravity, and the Rayleigh damping that is fitted to them."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from spinewall.engines.matrices import Matrices
+from spinewall.errors import InputError
+from spinewall.model.model import Model
+from spinewall.model.parts import Damping, Spring
+from spinewall.units import Array
+
+
+@dataclass(frozen=True)
+class Modes:
+    """The lowest modes of a building, and what else results need to know of it."""
+
+    periods: Array
+    mass_ratios: Array  # in the main direction
+    damping_ratios: Array  # what the Rayleigh terms give each mode; links take no damping
+    shapes: Array  # modes by floors: Γφ in the main direction, so that all modes sum to one
+    fundamental_period: float  # T1: the first mode, or in 3D the one that moves the most mass
+    mass_damping: float
+    stiffness_damping: float
+    heights: Array
+    floor_masses: Array
+    link_names: tuple[str, ...]
+
+
+@dataclass(frozen=True)
+class ModalBasis:
+    """Columns on which the stiffness is the identity: the modes, then the massless freedoms."""
+
+    vectors: Array
+    frequencies: Array  # rad/s, of the leading columns
+
+
+def modal_basis(model: Model, matrices: Matrices) -> ModalBasis:
+    """Dense and complete, since OpenSees's `eigen` fails near the number of masses."""
+    try:
+        root = np.linalg.cholesky(matrices.stiffness)
+    except np.linalg.LinAlgError:
+        raise _unstable(model) from None
+    # A singular value is 1/ω. Eigenvalues would square the spread and lose the highest modes.
+    vectors, singular, _ = np.linalg.svd(np.linalg.solve(root, matrices.mass_root))
+    if singular[0] > 1e3:  # a period of hours is a mechanism that round-off holds up
+        raise _unstable(model)
+    singular = singular[singular > 1e-11 * singular[0]]
+    return ModalBasis(np.linalg.solve(root.T, vectors), 1 / singular)
+
+
+def natural_modes(model: Model, matrices: Matrices, count: int) -> Modes:
+    basis = modal_basis(model, matrices)
+    frequencies = basis.frequencies
+    vectors = basis.vectors[:, : frequencies.size] * frequencies  # of unit modal mass
+    participation = matrices.loads[:, 0] @ vectors
+    moving = [mass for mass in model.masses if mass.freedom == model.directions[0]]
+    mass_ratios = participation**2 / sum(mass.value for mass in moving)
+    of_mass, of_stiffness = rayleigh(model.damping, frequencies)
+    damped = np.einsum("im,im->m", vectors, matrices.damped_stiffness @ vectors)
+    periods = 2 * np.pi / frequencies
+    floor_masses = np.zeros(len(model.floors))
+    elevations = np.array([floor.position[-1] for floor in model.floors])
+    for mass in moving:
+        floor_masses[np.abs(elevations - mass.node.position[-1]).argmin()] += mass.value
+    return Modes(
+        periods[:count],
+        mass_ratios[:count],
+        ((of_mass + of_stiffness * damped) / (2 * frequencies))[:count],
+        (matrices.floors @ vectors * participation).T[:count],
+        float(periods[0 if model.dimensions == 2 else mass_ratios.argmax()]),
+        of_mass,
+        of_stiffness,
+        np.array(model.heights),
+        floor_masses,
+        tuple(link.name for link in model.links),
+    )
+
+
+def rayleigh(damping: Damping, frequencies: Array) -> tuple[float, float]:
+    """The factors on mass and on stiffness. A mode that the building lacks means its highest."""
+    low, high = (min(mode, frequencies.size) - 1 for mode in damping.modes)
+    first, second = float(frequencies[low]), float(frequencies[high])
+    if low == high:  # on the mass alone, since most of the stiffness may be undamped links
+        return 2 * damping.ratio * first, 0.0
+    of_stiffness = 2 * damping.ratio / (first + second)
+    return of_stiffness * first * second, of_stiffness
+
+
+def _unstable(model: Model) -> InputError:
+    if any(isinstance(e, Spring) and e.stiffness < 0 for e in model.elements):
+        return InputError(
+            "the building is unstable under gravity: P-Δ takes more lateral stiffness than it "
+            "has. Stiffen it, or check floor_gravity and floor_mass."
+        )
+    return InputError("the building is unstable: it can sway or twist freely. Add stiffness.")

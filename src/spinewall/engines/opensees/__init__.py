@@ -1,0 +1,1 @@
+"""The OpenSees engine. Its functions run in a sandbox, and leave the solver wiped."""

@@ -1,0 +1,66 @@
+"""Static analysis under control of one floor's displacement."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from spinewall.engines.opensees.domain import build
+from spinewall.engines.opensees.loader import clean_domain
+from spinewall.engines.opensees.recorder import Recorder, recorder_files
+from spinewall.engines.opensees.stepping import Stepper
+from spinewall.engines.outcomes import Table, history
+from spinewall.model.model import Structure
+from spinewall.units import Array
+
+_LOAD_TAG = 987_655_000  # clear of the tags in a user's script
+
+
+@dataclass(frozen=True)
+class Push:
+    """`steps` has load_factor, every response and the links, from the unloaded state on."""
+
+    steps: Table
+    converged: bool  # if not, `steps` ends at the last one that did
+
+
+def push(structure: Structure, forces: Array, path: Array, control_floor: int = -1) -> Push:
+    """Scale `forces`, one for each floor, so that a floor moves through the values of `path`."""
+    with recorder_files() as paths:
+        with clean_domain() as ops:
+            model = build(ops, structure)
+            direction = model.directions[0]
+            ops.timeSeries("Linear", _LOAD_TAG)
+            ops.pattern("Plain", _LOAD_TAG, _LOAD_TAG)
+            for floor, force in zip(model.floors, forces, strict=True):
+                ops.load(floor.tag, *(force * (np.arange(model.freedoms) == direction)).tolist())
+            control = (model.floors[control_floor].tag, direction + 1)
+            stepper = Stepper(ops)
+            ops.integrator("DisplacementControl", *control, 0.0)
+            ops.analysis("Static")
+            recorder = Recorder(ops, model, paths)
+            rows, converged = _follow(ops, stepper, control, path)
+        kept = []
+        for number, block in enumerate(recorder.blocks(rows)):
+            still = np.zeros((len(block.time), 1))
+            links = np.hstack(recorder.links(block))
+            parts = (block.time, still, recorder.signals(block, still), links)
+            kept.append([part[1 if number else 0 :] for part in parts])
+    steps = history(model, *(np.concatenate(parts) for parts in zip(*kept, strict=True)))
+    steps.put("load_factor", steps.columns.pop("time"), "1")
+    del steps.columns["ground_acceleration"]
+    return Push(steps, converged)
+
+
+def _follow(ops: Any, stepper: Stepper, control: tuple[int, int], path: Array) -> tuple[int, bool]:
+    def advance(size: float) -> int:
+        ops.integrator("DisplacementControl", *control, size)
+        return int(ops.analyze(1))
+
+    direct = 0
+    for size in np.diff(path, prepend=0.0).tolist():
+        if advance(size) == 0:
+            direct += 1
+        elif not stepper.rescue(advance, size):
+            return direct + stepper.substeps, False
+    return direct + stepper.substeps, True

@@ -1,0 +1,54 @@
+"""Gets a step to converge: other algorithms first, then smaller steps. Never a looser tolerance."""
+
+from collections.abc import Callable
+from typing import Any
+
+_ALGORITHMS = (
+    ("Newton",),
+    ("NewtonLineSearch",),
+    ("KrylovNewton",),
+    ("ModifiedNewton", "-initial"),
+)
+_DISPLACEMENT_TEST = ("NormDispIncr", 1e-9, 50)
+_PARTS = 4
+_DEPTH = 4  # down to 1/256 of a step
+
+
+class Stepper:
+    """Counts the steps that needed help, and the substeps that OpenSees recorded for them."""
+
+    def __init__(self, ops: Any, force_tolerance: float | None = None) -> None:
+        self._ops = ops
+        self.retried = self.subdivided = self.substeps = 0
+        # A force test passes a linear step after one solution, where a displacement test needs two.
+        ops.test(
+            *(("NormUnbalance", force_tolerance, 20) if force_tolerance else _DISPLACEMENT_TEST)
+        )
+        ops.algorithm("Newton")
+
+    def rescue(self, advance: Callable[[float], int], size: float) -> bool:
+        """Cover a step that has just failed; `advance(size)` is zero when it converges."""
+        self.retried += 1
+        # It stays in force: round-off in very stiff members may be what kept the forces high.
+        self._ops.test(*_DISPLACEMENT_TEST)
+        done = self._try(advance, size)
+        if not done:
+            self.subdivided += 1
+            done = self._subdivide(advance, size, _DEPTH)
+        self._ops.algorithm("Newton")
+        return done
+
+    def _try(self, advance: Callable[[float], int], size: float) -> bool:
+        for algorithm in _ALGORITHMS:
+            self._ops.algorithm(*algorithm)
+            if advance(size) == 0:
+                self.substeps += 1
+                return True
+        return False
+
+    def _subdivide(self, advance: Callable[[float], int], size: float, depth: int) -> bool:
+        part = size / _PARTS
+        return depth > 0 and all(
+            self._try(advance, part) or self._subdivide(advance, part, depth - 1)
+            for _ in range(_PARTS)
+        )

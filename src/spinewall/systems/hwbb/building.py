@@ -1,0 +1,109 @@
+"""The model file of a hinged wall with BRBs in its base."""
+
+from typing import Annotated, Literal, Self
+
+from pydantic import ValidationInfo, field_validator, model_validator
+
+from spinewall import units
+from spinewall.files.schema import (
+    NOT_NEGATIVE,
+    Area,
+    Count,
+    Fraction,
+    Length,
+    PositiveRatio,
+    Section,
+    Stress,
+    in_units,
+)
+from spinewall.model.model import Model
+from spinewall.model.parts import Bilinear, MenegottoPinto
+from spinewall.systems.building import StoriedBuilding
+
+
+class Wall(Section):
+    length: Length
+    thickness: Length
+    modulus: Stress
+
+    @property
+    def area(self) -> float:
+        return self.length * self.thickness
+
+    @property
+    def inertia(self) -> float:
+        return self.thickness * self.length**3 / 12
+
+
+class Steel(Section):
+    """What BRBs and tendons share."""
+
+    area: Area  # of one of the pair
+    modulus: Stress
+    yield_stress: Stress
+    spacing: Length | None = None
+
+    @property
+    def yield_strain(self) -> float:
+        return self.yield_stress / self.modulus
+
+    @model_validator(mode="after")
+    def _plausible(self) -> Self:
+        if self.yield_strain >= 1:
+            raise ValueError("yield_stress is not below modulus. Check the units of both.")
+        return self
+
+
+class Brb(Steel):
+    length: Length
+    hardening: Fraction = 0.01
+    material: Literal["bilinear", "steel02"] = "bilinear"
+    fracture_strain: PositiveRatio | None = None
+
+    def law(self) -> Bilinear | MenegottoPinto:
+        kind = Bilinear if self.material == "bilinear" else MenegottoPinto
+        return kind(self.modulus, self.yield_stress, self.hardening)
+
+
+class Tendons(Steel):
+    gap: Annotated[float, in_units(units.LENGTH), NOT_NEGATIVE]
+    length: Length | None = None  # by default, from the foundation to the anchor
+    anchor_floor: Count | None = None  # by default, the roof
+    rupture_strain: PositiveRatio | None = None  # of the steel, so without the gap
+
+
+class Hwbb(StoriedBuilding):
+    wall: Wall
+    brb: Brb
+    tendons: Tendons | None = None
+
+    @field_validator("brb")
+    @classmethod
+    def _below_the_roof(cls, brb: Brb, info: ValidationInfo) -> Brb:
+        heights = info.data.get("story_height") if "stories" in info.data else None
+        if heights and brb.length > sum(heights) * (1 + 1e-9):
+            raise ValueError(
+                f"length is {brb.length:g} m, more than the building's height of "
+                f"{sum(heights):g} m. Shorten it."
+            )
+        return brb
+
+    @field_validator("tendons")
+    @classmethod
+    def _anchored_at_a_floor(cls, tendons: Tendons | None, info: ValidationInfo) -> Tendons | None:
+        stories = info.data.get("stories")
+        if tendons and stories and (tendons.anchor_floor or 0) > stories:
+            raise ValueError(
+                f"anchor_floor is {tendons.anchor_floor}, above the roof. Choose 1 to {stories}."
+            )
+        return tendons
+
+    @property
+    def brb_spacing(self) -> float:
+        """B of Yang et al.: the distance between the centrelines of the BRBs."""
+        return self.brb.spacing or self.wall.length
+
+    def model(self) -> Model:
+        from spinewall.systems.hwbb.assembly import assemble
+
+        return assemble(self)

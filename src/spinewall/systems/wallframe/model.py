@@ -1,0 +1,111 @@
+"""The 3D Model of a wall-frame building: rigid floors, walls of beams and frames of springs."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from itertools import accumulate
+from typing import TYPE_CHECKING
+
+from spinewall.model.builder import ModelBuilder, drifts, overturning, standard_responses
+from spinewall.model.model import Model
+from spinewall.model.parts import Member, Spatial, Spring
+from spinewall.model.signals import Response, Signal, displacement
+from spinewall.systems.wallframe.floors import Floors
+from spinewall.systems.wallframe.rigidity import Rigidity, X, Y
+from spinewall.systems.wallframe.walls import add_wall, merged
+
+if TYPE_CHECKING:
+    from spinewall.systems.wallframe.building import WallFrame
+
+_IN_PLANE = (Spatial.X, Spatial.Y, Spatial.TWIST)
+Stories = list[list[Member]]
+
+
+def spatial_model(building: "WallFrame") -> Model:
+    """Plan coordinates start at the centre of mass."""
+    builder = ModelBuilder(3)
+    heights = building.story_height
+    floors = Floors(builder, (0.0, *accumulate(heights)))
+    directions = building.directions
+    for floor, mass, inertia in zip(
+        floors.centres[1:], building.floor_mass, building.inertia, strict=True
+    ):
+        for freedom in directions:
+            builder.mass(floor, freedom, mass)
+        builder.mass(floor, Spatial.TWIST, inertia)
+
+    walls: Stories = [[] for _ in heights]
+    for wall in merged(building.placed_walls):
+        for members, added in zip(walls, add_wall(floors, wall), strict=True):
+            members += added
+    frames = [list(_frame(floors, *each)) for each in enumerate(building.placed_frames)]
+    columns = [list(_leaning_column(floors, building, directions, n)) for n in range(len(heights))]
+    everything = [a + b + c for a, b, c in zip(walls, frames, columns, strict=True)]
+
+    tops = floors.centres[1:]
+    twists = [displacement(floor, Spatial.TWIST) for floor in tops]
+    builder.respond("rotation", "rad", twists)
+    builder.respond("torque", "N*m", [_torque(builder, members) for members in everything])
+    standard: list[Response] = []
+    for freedom in directions:
+        part = "xy"[freedom]
+        whole, by_walls, by_frames = (
+            [_shear(builder, members, freedom) for members in stories]
+            for stories in (everything, walls, frames)
+        )
+        standard += standard_responses(tops, heights, freedom, whole, part)
+        builder.respond("wall_shear", "N", by_walls, part)
+        builder.respond("wall_moment", "N*m", overturning(by_walls, heights), part)
+        builder.respond("frame_shear", "N", by_frames, part)
+        names = ("west", "east") if freedom == Y else ("south", "north")
+        for name, edge in zip(names, building.plan.edges_across(freedom), strict=True):
+            arm = edge if freedom == Y else -edge  # Ishac (1975), Eqs. 2.3
+            sways = [displacement(f, freedom) + t * arm for f, t in zip(tops, twists, strict=True)]
+            builder.respond("edge_idr", "1", drifts(sways, heights), name)
+    return builder.build(tops, heights, directions, building.rayleigh, standard, "edge_idr")
+
+
+def _frame(floors: Floors, story: int, frames: Rigidity) -> Iterator[Member]:
+    """All the frames of a story, as one at their centre of rigidity."""
+    height = floors.elevations[story + 1] - floors.elevations[story]
+    stiffnesses = (frames.along_x, frames.along_y, frames.twisting)
+    for freedom, stiffness in zip(_IN_PLANE, stiffnesses, strict=True):
+        if stiffness:
+            below, above = (floors.point(story + up, frames.x, frames.y) for up in (0, 1))
+            yield floors.builder.add(Spring(below, above, freedom, stiffness / height, True))
+
+
+def _leaning_column(
+    floors: Floors, building: "WallFrame", directions: Sequence[int], story: int
+) -> Iterator[Member]:
+    """P-Δ. Gravity is spread as the mass is, so twist meets -P·r²/h, r the radius of gyration."""
+    upward = list(zip(building.gravity, building.inertia, building.floor_mass, strict=True))[story:]
+    load = sum(gravity for gravity, _, _ in upward)
+    twisting = sum(gravity * inertia / mass for gravity, inertia, mass in upward)
+    height, (below, above) = building.story_height[story], floors.centres[story : story + 2]
+    spring = Spring(below, above, Spatial.TWIST, -twisting / height)
+    if load:
+        yield floors.builder.add(spring)
+        for freedom in directions:
+            yield floors.builder.add(replace(spring, freedom=freedom, stiffness=-load / height))
+    for idle in {X, Y} - set(directions):
+        # A diaphragm cannot be fixed. Nothing loads this freedom, so any stiffness holds it.
+        floors.builder.add(replace(spring, freedom=idle, stiffness=building.floor_mass[story]))
+
+
+def _shear(builder: ModelBuilder, members: Sequence[Member], freedom: int) -> Signal:
+    return sum((_force(builder, member, freedom) for member in members), Signal())
+
+
+def _torque(builder: ModelBuilder, members: Sequence[Member]) -> Signal:
+    """About the centre of mass."""
+    torque = Signal()
+    for member in members:
+        arms = (-member.end.position[Y], member.end.position[X], 1.0)
+        for freedom, arm in zip(_IN_PLANE, arms, strict=True):
+            torque += _force(builder, member, freedom) * arm if arm else Signal()
+    return torque
+
+
+def _force(builder: ModelBuilder, member: Member, freedom: int) -> Signal:
+    idle = isinstance(member, Spring) and member.freedom != freedom
+    return builder.end_force(None if idle else member, member.end, freedom)

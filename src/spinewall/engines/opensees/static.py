@@ -22,6 +22,7 @@ class Push:
 
     steps: Table
     converged: bool  # if not, `steps` ends at the last one that did
+    sways: Array  # steps by floors: the displacement of the loaded points, along the load
 
 
 def push(structure: Structure, forces: Array, path: Array, control_floor: int = -1) -> Push:
@@ -40,16 +41,18 @@ def push(structure: Structure, forces: Array, path: Array, control_floor: int = 
             ops.analysis("Static")
             recorder = Recorder(ops, model, paths)
             rows, converged = _follow(ops, stepper, control, path)
-        kept = []
+        kept, floors = [], [recorder.nodes[floor.tag] for floor in model.floors]
         for number, block in enumerate(recorder.blocks(rows)):
             still = np.zeros((len(block.time), 1))
             links = np.hstack(recorder.links(block))
-            parts = (block.time, still, recorder.signals(block, still), links)
+            sway = block.displacement[:, floors, direction]
+            parts = (sway, block.time, still, recorder.signals(block, still), links)
             kept.append([part[1 if number else 0 :] for part in parts])
-    steps = history(model, *(np.concatenate(parts) for parts in zip(*kept, strict=True)))
+    sways, *recorded = (np.concatenate(parts) for parts in zip(*kept, strict=True))
+    steps = history(model, *recorded)
     steps.put("load_factor", steps.columns.pop("time"), "1")
     del steps.columns["ground_acceleration"]
-    return Push(steps, converged)
+    return Push(steps, converged, sways - sways[0])  # a script may sway under gravity
 
 
 def _follow(ops: Any, stepper: Stepper, control: tuple[int, int], path: Array) -> tuple[int, bool]:

@@ -22,6 +22,7 @@ class GroundMotion:
     vertical: bool = False
     normalization: float | None = None  # the FEMA P695 factor, where the suite has one
     suite: str = ""  # the built-in set that holds this motion, as long as it is unaltered
+    misfit: float | None = None  # the largest relative error of its spectrum, if it was matched
 
     def __post_init__(self) -> None:
         values = np.array(self.acceleration, dtype=np.float64)

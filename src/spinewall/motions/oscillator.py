@@ -10,26 +10,14 @@ what keeps u and u' continuous. Importing this module loads numba.
 
 import cmath
 import math
-from collections.abc import Callable
-from typing import TypeVar, cast
 
-import numba
 import numpy as np
 
+from spinewall.motions.compiling import compiled
 from spinewall.units import Array
 
 _LANES = 64  # oscillators that advance side by side
 _BLOCK = 32  # steps between the states that are kept for a second look
-
-_Function = TypeVar("_Function", bound=Callable[..., object])
-
-
-def compiled(function: _Function) -> _Function:
-    """`function` as machine code, kept on disk if numba finds a place to write."""
-    try:
-        return cast(_Function, numba.njit(cache=True, error_model="numpy")(function))
-    except RuntimeError:
-        return cast(_Function, numba.njit(error_model="numpy")(function))
 
 
 @compiled

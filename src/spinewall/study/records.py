@@ -1,29 +1,83 @@
 """The [records] table of a study: which motions shake the building."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Self
 
+from pydantic import Field, field_validator, model_validator
+
+from spinewall.codes.spectrum import Spectrum
 from spinewall.errors import InputError, suggestion
-from spinewall.files.schema import ONE_OR_MORE, Angle, Flag, Section
-from spinewall.motions.motion import Excitation
+from spinewall.files.schema import ONE_OR_MORE, Angle, Duration, Flag, PositiveRatio, Section
+from spinewall.motions import matching
+from spinewall.motions.artificial import artificial_motion
+from spinewall.motions.editing import cut, strongest_start
+from spinewall.motions.motion import Excitation, GroundMotion
 from spinewall.motions.p695 import p695_suite
 from spinewall.motions.target import DesignSpectrum
 
+MOST_SEEDS = 1000
+_Seed = Annotated[int, Field(strict=True, ge=0)]
+_Group = tuple[GroundMotion, ...]
+
+
+class Match(Section):
+    """The spectrum that every motion is made to follow."""
+
+    spectrum: Spectrum
+    periods: tuple[Duration, Duration] = matching.PERIODS
+    tolerance: Annotated[PositiveRatio, Field(lt=1)] = matching.TOLERANCE
+
+    @model_validator(mode="after")
+    def _is_covered(self) -> Self:
+        matching.check_periods(self.periods)
+        self.spectrum.at().acceleration(self.periods)
+        return self
+
+
+class Artificial(Section):
+    """One motion, or one pair, for each seed."""
+
+    duration: Duration
+    seeds: Annotated[tuple[_Seed, ...], ONE_OR_MORE, Field(min_length=1, max_length=MOST_SEEDS)]
+    rise: Duration | None = None
+    strong: Duration | None = None
+
+    @field_validator("seeds")
+    @classmethod
+    def _differ(cls, seeds: tuple[int, ...]) -> tuple[int, ...]:
+        if len(set(seeds)) < len(seeds):
+            raise ValueError("The same seed gives the same motion. Give each seed once.")
+        return seeds
+
 
 class Records(Section):
-    suite: str
+    suite: str = ""
     only: Annotated[tuple[str, ...], ONE_OR_MORE] = ()
     pairs: Flag = False
     angle: Angle = 0.0
+    duration: Annotated[Duration, Field(ge=1)] | None = None
+    match: Match | None = None
+    artificial: Artificial | None = None
+
+    @model_validator(mode="after")
+    def _is_complete(self) -> Self:
+        if self.artificial and not self.match:
+            raise ValueError("Artificial motions need a target. Add [records.match] with spectrum.")
+        if not self.suite and not self.artificial:
+            raise ValueError('Add a suite, as in suite = "p695-far-field".')
+        return self
 
     @property
     def target(self) -> DesignSpectrum | None:
         """The spectrum to which all the motions are matched, if there is one."""
-        return None
+        return self.match.spectrum.at() if self.match else None
 
     def load(self, study: Path) -> tuple[Excitation, ...]:
         """The excitations, with unique names. `study` is the file that holds this table."""
-        motions = p695_suite(self.suite)
+        with _under(study, "records.suite"):
+            motions = p695_suite(self.suite) if self.suite else ()
         names = [motion.name for motion in motions]
         for name in self.only:
             if name not in names:
@@ -31,9 +85,56 @@ class Records(Section):
                     f'{study}: records.only: "{name}" is not in the suite. '
                     f"{suggestion(name, names)}"
                 )
-        groups = zip(motions[::2], motions[1::2], strict=True) if self.pairs else zip(motions)
+        every = zip(motions[::2], motions[1::2], strict=True) if self.pairs else zip(motions)
+        groups: list[_Group] = [
+            g for g in every if not self.only or any(motion.name in self.only for motion in g)
+        ]
+        with _under(study, "records.match"):
+            groups = [self._matched(self._shortened(group)) for group in groups]
+        with _under(study, "records.artificial"):
+            groups += self._made()
         return tuple(
             Excitation(group[0].recording if self.pairs else group[0].name, group, self.angle)
             for group in groups
-            if not self.only or any(motion.name in self.only for motion in group)
         )
+
+    def _shortened(self, group: _Group) -> _Group:
+        if self.duration is None:
+            return group
+        start = strongest_start(group, self.duration)
+        return tuple(cut(motion, start, self.duration) for motion in group)
+
+    def _matched(self, group: _Group) -> _Group:
+        if not (asked := self.match):
+            return group
+        target = asked.spectrum.at()
+        return tuple(matching.match(m, target, asked.periods, asked.tolerance) for m in group)
+
+    def _made(self) -> list[_Group]:
+        if not (self.artificial and self.match):
+            return []
+        return [
+            tuple(
+                artificial_motion(
+                    self.match.spectrum.at(),
+                    self.artificial.duration,
+                    seed,
+                    rise=self.artificial.rise,
+                    strong=self.artificial.strong,
+                    periods=self.match.periods,
+                    tolerance=self.match.tolerance,
+                    second=second,
+                )
+                for second in ((False, True) if self.pairs else (False,))
+            )
+            for seed in self.artificial.seeds
+        ]
+
+
+@contextmanager
+def _under(study: Path, key: str) -> Iterator[None]:
+    try:
+        yield
+    except InputError as error:
+        lines = str(error).split("\n")
+        raise InputError("\n".join(f"{study}: {key}: {line}" for line in lines)) from None

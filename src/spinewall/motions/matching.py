@@ -1,0 +1,135 @@
+"""Spectral matching: a recorded motion, changed until its spectrum follows a target.
+
+A smooth filter first gives the motion the target's broad shape. Wavelets then move each
+oscillator's peak onto the target, and leave the timing of the record as it was.
+"""
+
+import hashlib
+import logging
+import math
+from dataclasses import replace
+
+import numpy as np
+
+from spinewall.errors import InputError
+from spinewall.motions.cache import cached
+from spinewall.motions.editing import subdivided
+from spinewall.motions.motion import Excitation, GroundMotion
+from spinewall.motions.spectra import pseudo_accelerations
+from spinewall.motions.target import DesignSpectrum
+from spinewall.units import Array
+
+logger = logging.getLogger(__name__)
+
+PERIODS = (0.1, 5.0)
+TOLERANCE = 0.1
+MOST_SAMPLES = 200_000
+_METHOD = 1  # raise it with any change to the result: it retires the cached motions
+_SPACING = 0.02  # between the matched periods, as a ratio; a fifth of a 5 % resonance's width
+_AIM = 0.03
+_ROUNDS = 30
+
+
+def match(
+    motion: GroundMotion,
+    target: DesignSpectrum,
+    periods: tuple[float, float] = PERIODS,
+    tolerance: float = TOLERANCE,
+) -> GroundMotion:
+    """The motion matched to the 5 % spectrum `target`. It starts and ends at rest.
+
+    The result's `misfit` is its largest relative error; past `tolerance` a warning is logged.
+    """
+    check_periods(periods)
+    parts = math.ceil(10 * motion.dt / periods[0] - 1e-6)
+    if motion.acceleration.size * parts > MOST_SAMPLES:
+        raise InputError(
+            f"{motion.name}: matching it needs {motion.acceleration.size * parts:,} samples, over "
+            f"the limit of {MOST_SAMPLES:,}. Cut it to a duration, or raise the shortest period."
+        )
+    if motion.duration < 2 * periods[1] or motion.pga == 0:
+        raise InputError(
+            f"{motion.name}: matching up to {periods[1]:g} s needs {2 * periods[1]:g} s of motion. "
+            "Lower the longest period, or use a longer motion."
+        )
+    ordinates = hashlib.sha256(target.acceleration(_grid(periods, _SPACING / 5)).tobytes())
+    key = ("match", _METHOD, Excitation("", (motion,)).fingerprint, periods, ordinates.hexdigest())
+    (made,) = cached(key, lambda: [_matched(subdivided(motion, parts), target, periods)])
+    if made.misfit is not None and made.misfit > tolerance:
+        logger.warning(
+            f"{motion.name}: misses {target.name} by up to {100 * made.misfit:.1f} % between "
+            f"{periods[0]:g} and {periods[1]:g} s, which is more than {100 * tolerance:g} %. "
+            "Narrow the periods, or use another record."
+        )
+    return replace(
+        motion,
+        dt=made.dt,
+        acceleration=made.acceleration,
+        source=f"{motion.source}; matched to {target.name}, {periods[0]:g} to {periods[1]:g} s",
+        normalization=None,
+        suite="",
+        misfit=made.misfit,
+    )
+
+
+def check_periods(periods: tuple[float, float]) -> None:
+    if not 0.01 <= periods[0] < periods[1] <= 20:
+        raise InputError("The periods to match must rise, and lie between 0.01 and 20 s.")
+
+
+def _grid(periods: tuple[float, float], spacing: float) -> Array:
+    return np.geomspace(*periods, 2 + int(math.log(periods[1] / periods[0]) / spacing))
+
+
+def _matched(
+    motion: GroundMotion, target: DesignSpectrum, periods: tuple[float, float]
+) -> GroundMotion:
+    from spinewall.motions.wavelets import Wavelets
+
+    grid = _grid(periods, _SPACING)
+    ground = best = _shaped(motion, grid, target.acceleration(grid))
+    wavelets = Wavelets(ground.size, motion.dt, grid, target.displacement(grid))
+    least = np.inf
+    for _ in range(_ROUNDS):
+        peaks, samples = wavelets.peaks(ground)
+        if (error := np.abs(np.abs(peaks[:, 0]) - 1).max()) < least:
+            best, least = ground, error
+        if error < _AIM:
+            break
+        ground = ground + wavelets.correction(peaks, samples)
+    result, dense = replace(motion, acceleration=best), _grid(periods, _SPACING / 5)
+    errors = pseudo_accelerations([result], dense)[0] / target.acceleration(dense) - 1
+    return replace(result, misfit=float(np.abs(errors).max()))
+
+
+def _shaped(motion: GroundMotion, periods: Array, target: Array) -> Array:
+    """The motion filtered by the smoothed ratio of the target to its spectrum, without drift."""
+    size, dt, corner = motion.acceleration.size, motion.dt, max(2 * periods[-1], 10.0)
+    length = 1 << math.ceil(math.log2(size + 6 * corner / dt))
+    frequencies = np.fft.rfftfreq(length, dt)[1:]
+    # To displacement, by the inverse of the second difference, less what is slower than `corner`.
+    transfer = -((dt / (2 * np.sin(np.pi * frequencies * dt))) ** 2)
+    transfer /= np.sqrt(1 + (frequencies * corner) ** -8)
+    fourier = np.fft.rfft(motion.acceleration, length)[1:] * transfer
+    logs = np.log(periods)
+    weights = np.exp(-(((logs[:, None] - logs) / 0.12) ** 2))
+    for _ in range(4):
+        ratios = np.log(target / pseudo_accelerations([motion], periods)[0])
+        smooth = (weights * ratios).sum(axis=1) / weights.sum(axis=1)
+        fourier = fourier * np.exp(np.interp(-np.log(frequencies), logs, smooth))
+        displacement = np.fft.irfft(np.append(0, fourier), length)[:size]
+        displacement = _at_rest(displacement, min(corner / 2 / dt, size / 2))
+        motion = replace(motion, acceleration=np.pad(np.diff(displacement, 2), 1) / dt**2)
+    return motion.acceleration
+
+
+def _at_rest(displacement: Array, samples: float) -> Array:
+    """Takes the offset and velocity at each end out of a displacement, over so many samples."""
+    from spinewall.motions.wavelets import smooth_step
+
+    steps = np.arange(displacement.size, dtype=float)
+    fade = 1 - smooth_step((steps - 1) / samples)
+    for _ in ("start", "end"):
+        tangent = displacement[0] + (displacement[1] - displacement[0]) * steps
+        displacement = (displacement - tangent * fade)[::-1]
+    return displacement

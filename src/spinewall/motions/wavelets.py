@@ -1,0 +1,189 @@
+"""One round of time-domain spectral matching: wavelets that move each oscillator's peaks.
+
+Each wavelet is the second difference of a displacement that starts and ends at rest, so no sum of
+them can leave a drift. No BLAS is called, because its last digits depend on the number of threads.
+"""
+
+import cmath
+from collections.abc import Sequence
+from functools import partial
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from spinewall.motions.compiling import compiled
+from spinewall.motions.oscillator import free_vibration, root, slopes
+from spinewall.units import Array
+
+Indices = NDArray[np.int64]
+
+DAMPING = 0.05
+_PEAKS = 4  # of each oscillator are watched, since the second takes over when the first is cut
+_WATCHED = 0.85  # a lesser peak is watched above this share of the target
+_BAND = 0.01  # a peak this close to its target is left alone
+_GIVE = 0.02  # how far the peaks may yield to keep the wavelets small
+_SWEEPS = 40
+
+
+class _Pieces(NamedTuple):
+    """Short signals end to end: piece i is values[bounds[i]:bounds[i + 1]], from starts[i] on."""
+
+    values: Array
+    bounds: Indices
+    starts: Indices
+
+
+def smooth_step(x: Array) -> Array:
+    """From 0 at x = 0 to 1 at x = 1, with no slope or curvature at either end."""
+    x = np.clip(x, 0, 1)
+    return x * x * x * (10 + x * (6 * x - 15))
+
+
+class Wavelets:
+    """The wavelets for motions of `size` samples, and oscillators with target displacements."""
+
+    def __init__(self, size: int, dt: float, periods: Array, targets: Array) -> None:
+        self.size, self.dt, self.omegas, self.targets = size, dt, 2 * np.pi / periods, targets
+        self.impulses, self.shapes, self.edges = [], [], []
+        for period, omega, target in zip(periods, self.omegas, targets, strict=True):
+            # `lead` is the phase by which a sample precedes the peak.
+            lead = omega * dt * np.arange(min(int(16 * period / dt), size), -1, -1)
+            self.impulses.append(-dt / omega / target * np.exp(-DAMPING * lead) * np.sin(lead))
+            before, after = int(8 * period / dt), int(period / dt)
+            lead = omega * dt * np.arange(before, -after - 1, -1)
+            fades = smooth_step(1 + lead / (2 * np.pi)) * smooth_step(2 - lead / (8 * np.pi))
+            shape = target * DAMPING * np.exp(-DAMPING * lead) * np.sin(lead) * fades
+            self.shapes.append((before, shape))
+            self.edges.append(smooth_step(np.arange(after + 1) / after))
+
+    def peaks(self, ground: Array) -> tuple[Array, Indices]:
+        """Each oscillator's highest peaks as signed shares of its target, and their samples."""
+        values, samples = _highest_peaks(ground, self.dt, self.omegas)
+        return values / self.targets[:, None], samples
+
+    def correction(self, peaks: Array, samples: Indices) -> Array:
+        """The least sum of wavelets that brings the highest peaks to 1 and holds the rest below."""
+        watched = np.abs(peaks) > _WATCHED
+        watched[:, 0] = True
+        oscillators, ranks = np.nonzero(watched)
+        heights, times = np.abs(peaks[watched]), samples[watched]
+        places = list(zip(oscillators.tolist(), times.tolist(), strict=True))
+        moved = (ranks == 0) | (heights > 1)
+        wavelets = _joined([self._wavelet(*places[i]) for i in np.flatnonzero(moved)])
+        impulses = _joined([self._impulse(*place) for place in places])
+        effects = _overlaps(*impulses, *wavelets) * np.sign(peaks[watched])[:, None]
+        lowest = np.where(ranks == 0, 1 - _BAND - heights, -np.inf)
+        amplitudes = _least_amplitudes(effects, lowest, 1 + _BAND - heights)
+        total = np.zeros(self.size)
+        for amplitude, start, values in zip(
+            amplitudes,
+            wavelets.starts,
+            np.split(wavelets.values, wavelets.bounds[1:-1]),
+            strict=True,
+        ):
+            total[start : start + values.size] += amplitude * values
+        return total
+
+    def _impulse(self, oscillator: int, sample: int) -> tuple[int, Array]:
+        """What each sample of the ground adds to the response at `sample`."""
+        values = self.impulses[oscillator][-sample - 1 :]
+        return sample + 1 - values.size, values
+
+    def _wavelet(self, oscillator: int, sample: int) -> tuple[int, Array]:
+        (before, shape), edge = self.shapes[oscillator], self.edges[oscillator]
+        # The displacement is zero at the motion's first two and last two samples.
+        start, stop = max(sample - before, 1), min(sample - before + shape.size, self.size - 1)
+        displacement = np.zeros(stop - start + 2)
+        inner = displacement[1:-1]
+        inner[:] = shape[start - sample + before : stop - sample + before]
+        if start == 1:
+            inner[: edge.size] *= edge[: inner.size]
+        if stop == self.size - 1:
+            inner[::-1][: edge.size] *= edge[: inner.size]
+        return start, (displacement[2:] - 2 * inner + displacement[:-2]) / self.dt**2
+
+
+def _joined(pieces: Sequence[tuple[int, Array]]) -> _Pieces:
+    return _Pieces(
+        np.concatenate([values for _, values in pieces]),
+        np.cumsum([0, *(values.size for _, values in pieces)]),
+        np.array([start for start, _ in pieces]),
+    )
+
+
+@compiled
+def _highest_peaks(ground: Array, dt: float, omegas: Array) -> tuple[Array, Indices]:
+    slope, u = slopes(ground, dt), np.zeros(ground.size)
+    values = np.zeros((omegas.size, _PEAKS))
+    samples = np.zeros((omegas.size, _PEAKS), np.int64)
+    for i, omega in enumerate(omegas):
+        mu, static, lag = root(omega, DAMPING), -1 / omega**2, 2 * DAMPING / omega**3
+        turn, kick = cmath.exp(mu * dt), free_vibration(-lag, -static, mu)
+        z = free_vibration(-static * ground[0], 0.0, mu)
+        for k in range(1, ground.size):
+            z = (z + kick * (slope[k] - slope[k - 1])) * turn
+            u[k] = z.real + static * ground[k] + lag * slope[k]
+        for k in range(1, ground.size):
+            peak = u[k]
+            if abs(peak) < 0.9 * abs(values[i, -1]) or abs(peak) <= abs(u[k - 1]):
+                continue
+            if k + 1 < ground.size:
+                if abs(peak) < abs(u[k + 1]):
+                    continue
+                # The top of the parabola through three samples.
+                peak -= (u[k + 1] - u[k - 1]) ** 2 / (8 * (u[k + 1] - 2 * u[k] + u[k - 1]))
+            sample = k
+            for rank in range(_PEAKS):
+                if abs(peak) > abs(values[i, rank]):
+                    peak, values[i, rank] = values[i, rank], peak
+                    sample, samples[i, rank] = samples[i, rank], sample
+    return values, samples
+
+
+@partial(compiled, any_order=True)
+def _dot(first: Array, second: Array) -> float:
+    total = 0.0
+    for k in range(first.size):
+        total += first[k] * second[k]
+    return total
+
+
+@compiled
+def _overlaps(
+    rows: Array,
+    row_bounds: Indices,
+    row_starts: Indices,
+    columns: Array,
+    column_bounds: Indices,
+    column_starts: Indices,
+) -> Array:
+    """The inner product of each piece of one set with each piece of another."""
+    products = np.zeros((row_starts.size, column_starts.size))
+    for i in range(row_starts.size):
+        for j in range(column_starts.size):
+            start = max(row_starts[i], column_starts[j])
+            row = rows[row_bounds[i] + start - row_starts[i] : row_bounds[i + 1]]
+            column = columns[column_bounds[j] + start - column_starts[j] : column_bounds[j + 1]]
+            products[i, j] = _dot(row[: column.size], column)
+    return products
+
+
+@compiled
+def _least_amplitudes(effects: Array, lowest: Array, highest: Array) -> Array:
+    """The least x with lowest ≤ effects·x ≤ highest, or nearly so: coordinate ascent on the dual."""
+    amplitudes, multipliers = np.zeros(effects.shape[1]), np.zeros(lowest.size)
+    norms = np.zeros(lowest.size)
+    for i in range(lowest.size):
+        norms[i] = _dot(effects[i], effects[i])
+    stride = 1009  # neighbours are nearly parallel, so they are visited far apart; a prime
+    for visit in range(_SWEEPS * lowest.size):
+        i = visit * stride % lowest.size
+        row = effects[i]
+        others = _dot(row, amplitudes) - norms[i] * multipliers[i]
+        wanted = (min(max(others, lowest[i]), highest[i]) - others) / (norms[i] + _GIVE)
+        change, multipliers[i] = wanted - multipliers[i], wanted
+        if change != 0:
+            for j in range(row.size):
+                amplitudes[j] += change * row[j]
+    return amplitudes

@@ -1,0 +1,67 @@
+"""Mode shapes over the height."""
+
+import math
+
+import numpy as np
+from matplotlib.figure import Figure
+from numpy.typing import ArrayLike
+
+from spinewall.report.plots import style
+from spinewall.units import Array
+
+MOST_MODES = 12
+
+
+def plot_modes(
+    periods: ArrayLike,
+    shapes: ArrayLike,
+    heights: ArrayLike,
+    twist_shapes: ArrayLike | None = None,
+    across_shapes: ArrayLike | None = None,
+) -> Figure:
+    """One panel for each of the first twelve modes, scaled to a largest value of one.
+
+    Shapes are modes by floors, and `heights` are those of the stories. For a 3D building,
+    `twist_shapes` is the rotation times the floor's radius of gyration and `across_shapes` the
+    sway across the main direction, both on the scale of `shapes`.
+    """
+    shown = np.atleast_1d(np.asarray(periods, dtype=float))[:MOST_MODES]
+    given = {
+        "Sway": shapes,
+        "Twist × radius of gyration": twist_shapes,
+        "Sway across": across_shapes,
+    }
+    parts = {name: np.atleast_2d(part) for name, part in given.items() if part is not None}
+    elevations = np.cumsum([0.0, *np.atleast_1d(heights)])
+    rows = math.ceil(shown.size / 6)
+    columns = math.ceil(shown.size / rows)
+    width = min(style.WIDTH, max(1.0 + 1.7 * columns, 2.0 * len(parts)))
+    figure, panels = style.new_figure(
+        rows, columns, width=width, height=0.6 + 2.5 * rows, sharey=True
+    )
+    for mode, (axes, period) in enumerate(zip(panels, shown, strict=False)):
+        lines = _normalised(np.array([part[mode] for part in parts.values()]))
+        axes.axvline(0, color=style.GREY, linewidth=0.7, linestyle="solid")
+        for number, (name, line) in enumerate(zip(parts, lines, strict=True)):
+            look = style.series(number, markers=elevations.size <= 21) | {"markersize": 2.5}
+            axes.plot([0, *line], elevations, label=name, clip_on=False, **look)
+        axes.set(xlim=(-1.15, 1.15), xticks=[-1, 0, 1], ylim=(0, 1.02 * elevations[-1]))
+        heading = f"Mode {mode + 1}\n{period:.4g} s"
+        axes.set_title(heading, fontsize=style.NORMAL, color=style.INK)
+        if mode % columns == 0:
+            style.label_axis(axes.yaxis, "Height", "m")
+        if mode + columns >= shown.size:
+            style.label_axis(axes.xaxis, "Shape")
+    for axes in panels[shown.size :]:
+        axes.remove()
+    if len(parts) > 1:
+        style.legend(figure)
+    return figure
+
+
+def _normalised(parts: Array) -> Array:
+    """The largest value made one, and the roof of the part that moves most made positive."""
+    largest = np.abs(parts).max(axis=1)
+    if not largest.max() > 0:
+        return parts
+    return np.asarray(parts * np.copysign(1 / largest.max(), parts[largest.argmax(), -1]))

@@ -104,6 +104,15 @@ def ratio(text: str) -> float:
     raise InputError(f'"{text}" is not a ratio. Write it as 0.02, "2 %" or "1/50".')
 
 
+def in_si(text: str, si: str) -> float:
+    """The value of `text` for a result column whose unit is `si`."""
+    if si == "1":
+        return ratio(text)
+    known = (LENGTH, AREA, MASS, TIME, FORCE, MOMENT, STRESS, ACCELERATION, ANGLE)
+    other = Dimension(f"a value in {si}", si, f"1 {si}")
+    return quantity(text, next((each for each in known if each.si == si), other))
+
+
 def unit_factor(unit: str, dimension: Dimension) -> float:
     """What one `unit` is in SI."""
     wanted = _readings(dimension.si)[0][0]

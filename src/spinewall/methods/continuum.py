@@ -2,7 +2,7 @@
 
 import logging
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from functools import cached_property
 from pathlib import Path
 
@@ -12,22 +12,18 @@ from numpy.typing import ArrayLike
 
 from spinewall.codes.nbc1975 import design_eccentricities
 from spinewall.errors import InputError, suggestion
-from spinewall.methods.continuum_modal import combined_peak, correlations, oscillator_histories
+from spinewall.methods.continuum_modal import ModalSum, combined_peak
 from spinewall.motions.motion import GroundMotion
-from spinewall.motions.spectra import response_spectrum
 from spinewall.motions.target import DesignSpectrum
 from spinewall.systems import load_building
 from spinewall.systems.building import Building
 from spinewall.systems.wallframe.building import WallFrame
 from spinewall.systems.wallframe.continuum import MOST_MODES, UNITS
-from spinewall.systems.wallframe.vibration import Mode
 from spinewall.units import Array
 
 _log = logging.getLogger(__name__)
 
-_ENOUGH_MASS = 0.95
-_MOST_VALUES = 100_000_000  # modes times samples
-_MOST_PERIODS = 10_000
+_MOST_PERIODS = 2000
 _AT_ROOF = ("displacement", "rotation", "idr", "cross_displacement", "cross_idr")
 _UNITS = UNITS | {"period": "s", "time": "s", "elevation": "m", "eccentricity": "m"}
 
@@ -35,8 +31,9 @@ _UNITS = UNITS | {"period": "s", "time": "s", "elevation": "m", "eccentricity": 
 class Continuum:
     """Exact modes of a wall-frame building, and its response to motion in its main direction.
 
-    `modes` is how many are summed; by default enough for 95 % of the mass. Every mode has the
-    building's damping ratio. Arguments and results are in SI.
+    With `modes`, that many are summed and no more. By default those of 95 % of the mass are, and
+    the rest follow the ground statically. Every mode has the building's damping ratio.
+    Arguments and results are in SI.
     """
 
     def __init__(self, building: Building | str | Path, modes: int | None = None) -> None:
@@ -66,16 +63,16 @@ class Continuum:
 
     def modes(self) -> pd.DataFrame:
         """The modes that are summed, with their participation and δθ/δY (Tables 3, 8 and 9)."""
-        table = self._building.mode_table(self._modes)
-        rows = pd.DataFrame({"mode": np.arange(1, len(self._modes) + 1), **table})
+        table = self._building.mode_table(self._sum.modes)
+        rows = pd.DataFrame({"mode": np.arange(1, len(self._sum.modes) + 1), **table})
         rows.attrs["units"] = dict.fromkeys(table, "1") | {"period": "s"}
         return rows
 
     def harmonic(self, periods: ArrayLike, amplitude: float) -> pd.DataFrame:
         """Steady amplitudes over the height, as the ground moves by `amplitude`·sin(2πt/period)."""
         periods = np.array(periods, dtype=float).ravel()
-        modes, phasors = self._steady(periods, amplitude)
-        shapes = self._shapes(modes, self._elevations)
+        modes = self._for_harmonic(periods, amplitude)
+        phasors, shapes = modes.steady(periods, amplitude), modes.shapes(self._elevations)
         columns = {
             "period": periods.repeat(self._elevations.size),
             "elevation": np.tile(self._elevations, periods.size),
@@ -86,27 +83,27 @@ class Continuum:
         self, period: float, amplitude: float, elevation: float | None = None
     ) -> pd.DataFrame:
         """One cycle of the steady state; `elevation` is as for `history`."""
-        modes, phasors = self._steady(np.array([period]), amplitude)
+        modes = self._for_harmonic(np.array([period]), amplitude)
         times = np.linspace(0, period, 73)
-        motions = (phasors.T * np.exp(2j * np.pi * times / period)).imag
-        return self._in_time(modes, times, motions, elevation)
+        turning = modes.steady(np.array([period]), amplitude).T * np.exp(
+            2j * np.pi * times / period
+        )
+        return self._in_time(modes, times, turning.imag, elevation)
 
     def history(self, motion: GroundMotion, elevation: float | None = None) -> pd.DataFrame:
         """Each response in time at `elevation`; by default motions at the roof, forces at base."""
-        return self._in_time(self._modes, *self._oscillators(motion), elevation)
+        return self._in_time(self._sum, *self._sum.transient(motion), elevation)
 
     def envelope(self, motion: GroundMotion) -> pd.DataFrame:
         """The peak of each response over the height."""
-        peaks = {name: peak for name, (peak, _) in self._peaks(motion).items()}
-        return _rows({"elevation": self._elevations} | peaks)
+        return self._envelope(motion)[0]
 
     def peaks(self, motion: GroundMotion) -> pd.DataFrame:
-        """The largest value of each response, with where and when it occurs (Tables 10 and 11)."""
-        found = []
-        for name, (peak, time) in self._peaks(motion).items():
-            at = peak.argmax()
-            found.append((name, peak[at], UNITS[name], self._elevations[at], time[at]))
-        return _rows(pd.DataFrame(found, columns=["quantity", "peak", "unit", "elevation", "time"]))
+        """The `extremes` of the envelope, with the time of each peak (Tables 10 and 11)."""
+        envelope, times = self._envelope(motion)
+        rows = extremes(envelope)
+        rows["time"] = [times[name][envelope[name].argmax()] for name in rows["quantity"]]
+        return _rows(rows)
 
     def spectrum(
         self, source: GroundMotion | DesignSpectrum, combination: str = "cqc"
@@ -114,18 +111,18 @@ class Continuum:
         """Peaks over the height from a response or design spectrum, by "cqc" or "srss"."""
         if combination not in (rules := ("cqc", "srss")):
             raise InputError(f'"{combination}" combines no modes. {suggestion(combination, rules)}')
-        frequencies = _frequencies(self._modes)
-        periods = 2 * np.pi / frequencies
+        periods = 2 * np.pi / self._sum.frequencies
         if isinstance(source, GroundMotion):
-            peaks = response_spectrum(source, periods, self._damping).displacement
+            peaks = np.abs(self._sum.transient(source)[1][:-1]).max(axis=1)
         else:
             peaks = source.displacement(periods, self._damping)
-        correlation = correlations(frequencies, self._damping)
-        if combination == "srss":
-            correlation = np.eye(periods.size)
-            self._warn_of_close_modes()
-        shapes = self._shapes(self._modes, self._elevations)
-        found = {name: combined_peak(s * peaks[:, None], correlation) for name, s in shapes.items()}
+        correlation = self._sum.correlations() if combination == "cqc" else np.eye(periods.size)
+        if combination == "srss" and (close := self._sum.close_period()):
+            _log.warning("Two periods near %.3g s lie within 10 %%, so SRSS errs. Use CQC.", close)
+        found = {
+            name: combined_peak(shape[:-1] * peaks[:, None], correlation)
+            for name, shape in self._sum.shapes(self._elevations).items()
+        }
         return _rows({"elevation": self._elevations} | found)
 
     def static(self, base_shear: float, nbc: bool = False) -> pd.DataFrame:
@@ -159,96 +156,49 @@ class Continuum:
         found = []
         for name in ("shear", "wall_moment", "displacement", "rotation", *torques):
             at = -1 if name in _AT_ROOF else 0
-            found.append((name, dynamic[name].iloc[at], static[name].iloc[at], UNITS[name]))
+            found.append((name, UNITS[name], dynamic[name].iloc[at], static[name].iloc[at]))
         code = abs(self._design_eccentricities()[0])
         for name, torque in zip(("eccentricity", "ishac_eccentricity"), torques, strict=True):
-            found.append((name, dynamic[torque].iloc[0] / shear, code, "m"))
-        rows = pd.DataFrame(found, columns=["quantity", "dynamic", "static", "unit"])
+            found.append((name, "m", dynamic[torque].iloc[0] / shear, code))
+        rows = pd.DataFrame(found, columns=["quantity", "unit", "dynamic", "static"])
         # What symmetry makes zero is left with round-off, which has no ratio.
         noise = 1e-9 * np.where(rows["unit"].str.startswith("N"), shear, rows["dynamic"].iloc[2])
         rows["magnification"] = rows["dynamic"] / rows["static"].where(rows["static"] > noise)
         return _rows(rows)
 
     @cached_property
-    def _modes(self) -> list[Mode]:
-        count = self._count or 12
-        while True:
-            modes = self._building.modes(count)
-            mass = np.cumsum([mode.participation[0] ** 2 for mode in modes])
-            if self._count or mass[-1] >= _ENOUGH_MASS or count == MOST_MODES:
-                break
-            count = min(2 * count, MOST_MODES)
-        kept = self._count or min(int(np.searchsorted(mass, _ENOUGH_MASS)) + 1, count)
-        level = logging.INFO if mass[kept - 1] >= 0.9 else logging.WARNING
-        _log.log(level, "%d modes carry %.1f %% of the mass.", kept, 100 * mass[kept - 1])
-        return modes[:kept]
+    def _sum(self) -> ModalSum:
+        return ModalSum.of(self._building, self._damping, self._count)
 
-    def _shapes(self, modes: Sequence[Mode], elevations: Array) -> dict[str, Array]:
-        """Each response (modes × elevations) for a unit displacement of a mode's oscillator."""
-        building = self._building
-        each = [
-            building.responses(mode.participation[0] * building.modal_deflection(mode, elevations))
-            for mode in modes
-        ]
-        return {name: np.array([found[name] for found in each]) for name in each[0]}
-
-    def _steady(self, periods: Array, amplitude: float) -> tuple[list[Mode], Array]:
-        """The modes, and the complex amplitude of each at each period (Eqs. 3.33 and 3.34)."""
+    def _for_harmonic(self, periods: Array, amplitude: float) -> ModalSum:
         _check_positive("amplitude", amplitude, "m")
         if not 1 <= periods.size <= _MOST_PERIODS:
             raise InputError(f"Give from 1 to {_MOST_PERIODS:,} periods, not {periods.size:,}.")
         for period in periods:
             _check_positive("period", period, "s")
-        forcing, modes = 2 * np.pi / periods[:, None], self._modes
-        while modes[-1].frequency < 3 * forcing.max():
-            if self._count:
-                _log.warning("Modes near %.3g s are left out. Ask for more.", periods.min())
-                break
-            if len(modes) == MOST_MODES:
-                raise InputError(
-                    f"A period of {periods.min():g} s needs more than {MOST_MODES} modes. "
-                    "Give a longer one."
-                )
-            modes = self._building.modes(min(2 * len(modes), MOST_MODES))
-        natural = _frequencies(modes)
-        impedance = natural**2 - forcing**2 + 2j * self._damping * natural * forcing
-        if (np.abs(impedance) < 1e-9 * natural**2).any():
-            raise InputError("Without damping, resonance has no steady state. Set damping.ratio.")
-        return modes, amplitude * forcing**2 / impedance
+        return self._sum.reaching(periods.min())
 
-    def _oscillators(self, motion: GroundMotion) -> tuple[Array, Array]:
-        """Times and modal displacements, at a step that is short enough to catch the peaks."""
-        frequencies = _frequencies(self._modes)
-        parts = min(math.ceil(motion.dt / max(0.1 * np.pi / frequencies[-1], 0.005) - 1e-9), 20)
-        samples = (motion.acceleration.size - 1) * max(parts, 1) + 1
-        if samples * frequencies.size > _MOST_VALUES:
-            raise InputError(
-                f"{motion.name}: {samples:,} steps in {frequencies.size} modes are more than "
-                f"{_MOST_VALUES:,} values. Shorten the record, or ask for fewer modes."
-            )
-        times = np.linspace(0, motion.duration, samples)
-        recorded = np.linspace(0, motion.duration, motion.acceleration.size)
-        ground = np.interp(times, recorded, motion.acceleration)
-        return times, oscillator_histories(ground, times[1], frequencies, self._damping)
-
-    def _peaks(self, motion: GroundMotion) -> dict[str, tuple[Array, Array]]:
-        times, motions = self._oscillators(motion)
-        found = {}
-        for name, shape in self._shapes(self._modes, self._elevations).items():
-            steps = np.array([np.abs(place @ motions).argmax() for place in shape.T])
-            found[name] = np.abs((shape * motions[:, steps]).sum(axis=0)), times[steps]
-        return found
+    def _envelope(self, motion: GroundMotion) -> tuple[pd.DataFrame, dict[str, Array]]:
+        """The peaks over the height, and when each occurs."""
+        times, coordinates = self._sum.transient(motion)
+        peaks, moments = {"elevation": self._elevations}, {}
+        for name, shape in self._sum.shapes(self._elevations).items():
+            steps = np.array([np.abs(place @ coordinates).argmax() for place in shape.T])
+            peaks[name] = np.abs((shape * coordinates[:, steps]).sum(axis=0))
+            moments[name] = times[steps]
+        return _rows(peaks), moments
 
     def _in_time(
-        self, modes: Sequence[Mode], times: Array, motions: Array, elevation: float | None
+        self, modes: ModalSum, times: Array, coordinates: Array, elevation: float | None
     ) -> pd.DataFrame:
         height = self._building.height
         if elevation is not None and not 0 <= elevation <= height * (1 + 1e-9):
             raise InputError(f"The elevation must be from 0 to {height:g} m, not {elevation:g} m.")
-        shapes = self._shapes(modes, np.array([elevation or 0.0, height]))
         found = {
-            name: shape[:, int(elevation is None and name in _AT_ROOF)] @ motions
-            for name, shape in shapes.items()
+            name: shape[:, int(elevation is None and name in _AT_ROOF)] @ coordinates
+            for name, shape in modes.shapes(
+                np.array([min(elevation or 0.0, height), height])
+            ).items()
         }
         return _rows({"time": times} | found)
 
@@ -256,17 +206,28 @@ class Continuum:
         near, far = self._building.edges
         return design_eccentricities(0 - self._building.eccentricity, far - near)
 
-    def _warn_of_close_modes(self) -> None:
-        strong = _frequencies([mode for mode in self._modes if mode.participation[0] ** 2 > 0.01])
-        if (close := strong[:-1][strong[:-1] > 0.9 * strong[1:]]).size:
-            _log.warning(
-                "Two periods near %.3g s lie within 10 %%, where SRSS errs. Use CQC.",
-                2 * np.pi / close[0],
-            )
 
-
-def _frequencies(modes: Sequence[Mode]) -> Array:
-    return np.array([mode.frequency for mode in modes])
+def extremes(profiles: pd.DataFrame) -> pd.DataFrame:
+    """Each response's size at the base, at the roof and at its peak, with that peak's elevation."""
+    names = [name for name in profiles.columns if name in UNITS]
+    levels = profiles["elevation"].unique()
+    sizes = np.abs(profiles[names].to_numpy()).reshape(-1, levels.size, len(names))
+    peaks = sizes.max(axis=1)
+    sizes[sizes < 1e-9 * peaks[:, None]] = 0.0  # round-off at a boundary condition
+    cases = {
+        key: profiles[key].to_numpy()[:: levels.size].repeat(len(names))
+        for key in ("period", "eccentricity")
+        if key in profiles
+    }
+    found = {
+        "quantity": np.tile(names, len(sizes)),
+        "unit": np.tile([UNITS[name] for name in names], len(sizes)),
+        "base": sizes[:, 0].ravel(),
+        "roof": sizes[:, -1].ravel(),
+        "peak": peaks.ravel(),
+        "elevation": levels[sizes.argmax(axis=1)].ravel(),
+    }
+    return _rows(cases | found)
 
 
 def _check_positive(name: str, value: float, unit: str) -> None:

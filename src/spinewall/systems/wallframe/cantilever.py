@@ -8,6 +8,7 @@ each rank that it lacks removes two boundary conditions, which is the thesis's s
 
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Literal
 
 import numpy as np
 from numpy.polynomial import Polynomial
@@ -37,16 +38,16 @@ class Cantilever:
         root = (self.bending + self.shear) @ columns * np.sqrt(shares)
         return np.asarray(root[:, shares > 0])
 
-    def under_triangle(self, top_load: Array, heights: Array) -> Array:
-        """U and its first three derivatives (4 × freedoms × heights) under load = top_load·z."""
+    def under_load(self, top_load: Array, power: Literal[0, 1], heights: Array) -> Array:
+        """U and its first three derivatives (4 × freedoms × heights) under top_load·z^power."""
         shares, columns = self.uncoupled
-        shapes = np.array([_under_triangle(share, heights) for share in shares])
+        shapes = np.array([_under_load(share, power, heights) for share in shares])
         return np.asarray(np.einsum("fc,c,cdz->dfz", columns, top_load @ columns, shapes))
 
 
-def _under_triangle(share: float, heights: Array) -> Array:
-    """u to u''' of share·u''' − (1 − share)·u' = −V, with V the shear under the load z."""
-    shear = Polynomial([0.5, 0.0, -0.5])
+def _under_load(share: float, power: int, heights: Array) -> Array:
+    """u to u''' of share·u''' − (1 − share)·u' = −V, with V the shear under the load z^power."""
+    shear = -(Polynomial([0.0, 1.0]) ** power).integ(lbnd=1)
     layers = np.zeros((4, heights.size))
     alpha = np.sqrt((1 - share) / share) if share else np.inf
     if not share:

@@ -117,7 +117,13 @@ class UniformBuilding:
         line = Rigidity(x=arm, y=arm).transfer[self.main]
         top_load = (2 * base_shear * line * self._scale)[self.freedoms]
         cantilever = self.cantilever(self.freedoms)
-        return self._deflection(cantilever.under_triangle(top_load, elevations / self.height))
+        return self._deflection(cantilever.under_load(top_load, 1, elevations / self.height))
+
+    def rigid_deflection(self, elevations: Array) -> Array:
+        """Under the inertia forces of 1 m/s² along `main`, applied slowly."""
+        load = (np.eye(3)[self.main] * self.mass * self.height * self._scale)[self.freedoms]
+        cantilever = self.cantilever(self.freedoms)
+        return self._deflection(cantilever.under_load(load, 0, elevations / self.height))
 
     def responses(self, deflection: Array) -> dict[str, Array]:
         """Each quantity of UNITS at the elevations of `deflection`, whose last is the roof.

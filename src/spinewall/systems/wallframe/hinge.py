@@ -6,6 +6,7 @@ from dataclasses import replace
 from itertools import pairwise
 
 from spinewall.model.parts import Link, Node, RigidLink, Spatial, SpatialBeam
+from spinewall.model.signals import Signal
 from spinewall.systems.hwbb.building import Brb
 from spinewall.systems.hwbb.theory import rotational_stiffness
 from spinewall.systems.wallframe.floors import Floors
@@ -14,7 +15,7 @@ from spinewall.systems.wallframe.rigidity import X, Y
 
 _RIGID = 1e3  # times as stiff as the wall and the BRBs: more would add round-off
 _SNAP = 0.02  # as in the planar model, BRBs that end this near a floor end at it
-_ROCKING = {X: Spatial.ABOUT_Y, Y: Spatial.ABOUT_X}
+ROCKING = {X: Spatial.ABOUT_Y, Y: Spatial.ABOUT_X}
 
 
 def foot_height(wall: PlacedWall, elevations: Sequence[float]) -> float:
@@ -38,7 +39,7 @@ class Foot:
         story = bisect_left(elevations, self._height) - 1  # the hub's
         section = wall.bending[story]
         x, y = section.x, section.y
-        idle = [_ROCKING[axis] for axis in (X, Y) if not section.along(axis)]
+        idle = [ROCKING[axis] for axis in (X, Y) if not section.along(axis)]
 
         line = [
             builder.node(x, y, 0, fixed=[Spatial.X, Spatial.Y, Spatial.UP, *idle, Spatial.TWIST])
@@ -61,6 +62,7 @@ class Foot:
             held_above = section.twisting or wall.torsion[story]
             beams[-1] = replace(holder, torsional_stiffness=0.0 if held_above else stiff)
         self.beams = [builder.add(beam) for beam in beams]  # one for each story that it reaches
+        self.couples = [Signal(), Signal()]  # of the BRBs, against sway along X and along Y
         for axis, brb in enumerate(wall.brbs):
             if brb:
                 self._add_pair(wall.name, brb, axis)
@@ -75,10 +77,13 @@ class Foot:
         sides = ("west", "east") if axis == X else ("south", "north")
         for side, way in zip(sides, (-0.5, 0.5), strict=True):
             place = list(self._hub.position[:2])
-            place[axis] += way * (brb.spacing or 0.0)
+            arm = way * (brb.spacing or 0.0)
+            place[axis] += arm
             ends = self._builder.support(*place, self._height - brb.length), self.top(*place)
             name = f"{wall} brb {side}"
-            self._builder.add(Link(*ends, name, "brb", brb.area, brb.law(), brb.fracture_strain))
+            link = Link(*ends, name, "brb", brb.area, brb.law(), brb.fracture_strain)
+            tension = self._builder.end_force(self._builder.add(link), link.end, Spatial.UP)
+            self.couples[axis] -= tension * arm
 
 
 def _rigid_inertia(bending: float, brb: Brb | None) -> float:

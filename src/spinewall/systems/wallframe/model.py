@@ -5,7 +5,7 @@ from dataclasses import replace
 from itertools import accumulate
 from typing import TYPE_CHECKING
 
-from spinewall.model.builder import ModelBuilder, drifts, overturning, standard_responses
+from spinewall.model.builder import ModelBuilder, drifts, standard_responses
 from spinewall.model.model import Model
 from spinewall.model.parts import Member, Spatial, Spring
 from spinewall.model.signals import Response, Signal, displacement
@@ -33,10 +33,9 @@ def spatial_model(building: "WallFrame") -> Model:
             builder.mass(floor, freedom, mass)
         builder.mass(floor, Spatial.TWIST, inertia)
 
-    walls: Stories = [[] for _ in heights]
-    for wall in merged(building.placed_walls):
-        for members, added in zip(walls, add_wall(floors, wall), strict=True):
-            members += added
+    added = [add_wall(floors, wall) for wall in merged(building.placed_walls)]
+    wall_stories = [[wall[story] for wall in added] for story in range(len(heights))]
+    walls: Stories = [[beam for wall in story for beam in wall.beams] for story in wall_stories]
     frames = [list(_frame(floors, *each)) for each in enumerate(building.placed_frames)]
     columns = [list(_leaning_column(floors, building, directions, n)) for n in range(len(heights))]
     everything = [a + b + c for a, b, c in zip(walls, frames, columns, strict=True)]
@@ -54,7 +53,8 @@ def spatial_model(building: "WallFrame") -> Model:
         )
         standard += standard_responses(tops, heights, freedom, whole, part)
         builder.respond("wall_shear", "N", by_walls, part)
-        builder.respond("wall_moment", "N*m", overturning(by_walls, heights), part)
+        moments = [sum((w.moments[freedom] for w in story), Signal()) for story in wall_stories]
+        builder.respond("wall_moment", "N*m", moments, part)
         builder.respond("frame_shear", "N", by_frames, part)
         names = ("west", "east") if freedom == Y else ("south", "north")
         for name, edge in zip(names, building.plan.edges_across(freedom), strict=True):

@@ -2,12 +2,13 @@
 
 import math
 from collections.abc import Iterator, Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from itertools import pairwise
 
-from spinewall.model.parts import Member, Node, Spatial, SpatialBeam
+from spinewall.model.parts import Node, Spatial, SpatialBeam
+from spinewall.model.signals import Signal
 from spinewall.systems.wallframe.floors import Floors
-from spinewall.systems.wallframe.hinge import Foot
+from spinewall.systems.wallframe.hinge import ROCKING, Foot
 from spinewall.systems.wallframe.members import PlacedWall
 from spinewall.systems.wallframe.rigidity import Rigidity, X, Y, combined
 
@@ -26,16 +27,31 @@ def merged(walls: Sequence[PlacedWall]) -> list[PlacedWall]:
     return [PlacedWall("walls", (bending,) * stories, (torsion,) * stories), *others]
 
 
-def add_wall(floors: Floors, wall: PlacedWall) -> list[list[Member]]:
-    """Adds the wall, and returns the members that carry its shear in each story."""
-    stories: list[list[Member]] = [[] for _ in wall.bending]
+@dataclass(frozen=True)
+class WallStory:
+    beams: list[SpatialBeam]  # those that carry its shear
+    moments: list[Signal]  # at its foot and across the whole section, from sway along X and Y
+
+
+def add_wall(floors: Floors, wall: PlacedWall) -> list[WallStory]:
+    stories: list[list[SpatialBeam]] = [[] for _ in wall.bending]
     foot = Foot(floors, wall) if any(wall.brbs) else None
     for line in _lines(wall):
         for story, beam in _beams(floors, line, foot):
             stories[story].append(floors.builder.add(beam))
-    for story, beam in enumerate(foot.beams if foot else ()):
-        stories[story] = [beam]
-    return stories
+    couples = [[Signal(), Signal()] for _ in stories]
+    if foot:
+        for story, beam in enumerate(foot.beams):
+            stories[story], couples[story] = [beam], foot.couples
+    return [
+        WallStory(beams, [sum((_moment(floors, b, a) for b in beams), couple[a]) for a in (X, Y)])
+        for beams, couple in zip(stories, couples, strict=True)
+    ]
+
+
+def _moment(floors: Floors, beam: SpatialBeam, axis: int) -> Signal:
+    moment = floors.builder.end_force(beam, beam.start, ROCKING[axis])
+    return moment if axis == Y else -moment
 
 
 def _lines(wall: PlacedWall) -> list[PlacedWall]:

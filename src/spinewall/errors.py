@@ -1,7 +1,10 @@
 """Errors whose text is written for the user. The command line prints them without a traceback."""
 
 import difflib
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+
+_MOST_SHOWN = 60
 
 
 class SpinewallError(Exception):
@@ -18,6 +21,28 @@ class AnalysisError(SpinewallError):
 
 class StorageError(SpinewallError):
     """Results could not be written. Exit status 1."""
+
+
+class Mistakes:
+    """Gathers what is wrong with an input, so that the user sees all of it at once."""
+
+    def __init__(self) -> None:
+        self._lines: list[str] = []
+
+    def add(self, line: str) -> None:
+        self._lines.append(line)
+
+    @contextmanager
+    def noting(self, prefix: str = "") -> Iterator[None]:
+        try:
+            yield
+        except InputError as error:
+            self._lines += [prefix + line for line in str(error).split("\n")]
+
+    def check(self) -> None:
+        if lines := list(dict.fromkeys(self._lines)):
+            more = [f"And {len(lines) - _MOST_SHOWN:,} more."] * (len(lines) > _MOST_SHOWN)
+            raise InputError("\n".join(lines[:_MOST_SHOWN] + more))
 
 
 def suggestion(word: str, known: Iterable[str]) -> str:

@@ -8,7 +8,7 @@ import numpy as np
 from spinewall.errors import InputError
 from spinewall.model.kinematics import following
 from spinewall.model.model import Model
-from spinewall.model.parts import Element, Link, Member
+from spinewall.model.parts import Element, Link, Member, Spatial
 from spinewall.units import Array
 
 MOST_FREEDOMS = 5000
@@ -28,6 +28,7 @@ class Matrices:
     loads: Array
     links: Array  # B
     floors: Array  # their displacements in the main direction
+    floors_in_plan: Array  # in 3D, their twists and then their displacements across it
     of_displacement: Array
     of_acceleration: Array
     of_ground: Array
@@ -57,6 +58,7 @@ def assemble(model: Model, stiffness_of: Callable[[Member], Array]) -> Matrices:
     carriers = np.array([motion[mass.node.tag][mass.freedom] for mass in model.masses]).T
     values = np.array([mass.value for mass in model.masses])
     shaken = np.equal.outer([mass.freedom for mass in model.masses], model.directions)
+    in_plan = (Spatial.TWIST, 1 - model.directions[0]) if model.dimensions == 3 else ()
     return Matrices(
         stiffness,
         damped,
@@ -64,6 +66,7 @@ def assemble(model: Model, stiffness_of: Callable[[Member], Array]) -> Matrices:
         (carriers * values) @ shaken,
         np.array(links).reshape(len(links), size),
         np.array([motion[floor.tag][model.directions[0]] for floor in model.floors]),
+        np.array([[motion[floor.tag][each] for floor in model.floors] for each in in_plan]),
         *_signal_matrices(model, motion, stiffness_of),
     )
 

@@ -7,7 +7,7 @@ import numpy as np
 from spinewall.engines.matrices import Matrices
 from spinewall.errors import InputError
 from spinewall.model.model import Model
-from spinewall.model.parts import Damping, Spring
+from spinewall.model.parts import Damping, Spatial, Spring
 from spinewall.units import Array
 
 
@@ -25,6 +25,8 @@ class Modes:
     heights: Array
     floor_masses: Array
     link_names: tuple[str, ...]
+    twist_shapes: Array | None = None  # in 3D: twist times the radius of gyration, as `shapes`
+    across_shapes: Array | None = None
 
 
 @dataclass(frozen=True)
@@ -59,22 +61,36 @@ def natural_modes(model: Model, matrices: Matrices, count: int) -> Modes:
     of_mass, of_stiffness = rayleigh(model.damping, frequencies)
     damped = np.einsum("im,im->m", vectors, matrices.damped_stiffness @ vectors)
     periods = 2 * np.pi / frequencies
-    floor_masses = np.zeros(len(model.floors))
-    elevations = np.array([floor.position[-1] for floor in model.floors])
-    for mass in moving:
-        floor_masses[np.abs(elevations - mass.node.position[-1]).argmin()] += mass.value
+    floor_masses = _by_floor(model, model.directions[0])
+    # A mode that the ground does not excite keeps a trace of its shape, for plots.
+    scaled = (vectors * np.where(participation == 0, 1e-30, participation))[:, :count]
+    twists, across = None, None
+    if model.dimensions == 3:
+        twists, across = (matrices.floors_in_plan @ scaled).transpose(0, 2, 1)
+        twists = twists * np.sqrt(_by_floor(model, Spatial.TWIST) / floor_masses)
     return Modes(
         periods[:count],
         mass_ratios[:count],
         ((of_mass + of_stiffness * damped) / (2 * frequencies))[:count],
-        (matrices.floors @ vectors * participation).T[:count],
+        (matrices.floors @ scaled).T,
         float(periods[0 if model.dimensions == 2 else mass_ratios.argmax()]),
         of_mass,
         of_stiffness,
         np.array(model.heights),
         floor_masses,
         tuple(link.name for link in model.links),
+        twists,
+        across if len(model.directions) > 1 else None,
     )
+
+
+def _by_floor(model: Model, freedom: int) -> Array:
+    masses = np.zeros(len(model.floors))
+    elevations = np.array([floor.position[-1] for floor in model.floors])
+    for mass in model.masses:
+        if mass.freedom == freedom:
+            masses[np.abs(elevations - mass.node.position[-1]).argmin()] += mass.value
+    return masses
 
 
 def rayleigh(damping: Damping, frequencies: Array) -> tuple[float, float]:

@@ -16,6 +16,7 @@ _ARRAYS = {
     "floor_masses": "kg",
     "shapes": "1",
 }
+_SPATIAL = ("twist_shapes", "across_shapes")
 
 
 def put_modes(table: Table, modes: Sequence[Modes]) -> None:
@@ -24,12 +25,18 @@ def put_modes(table: Table, modes: Sequence[Modes]) -> None:
     table.put("stiffness_damping", [each.stiffness_damping for each in modes], "s")
     for name, unit in _ARRAYS.items():
         table.put(name, _padded([getattr(each, name) for each in modes], np.nan), unit)
+    for name in _SPATIAL:
+        shapes = [getattr(each, name) for each in modes]
+        if any(each is not None for each in shapes):
+            rows = [np.zeros((0, 0)) if each is None else each for each in shapes]
+            table.put(name, _padded(rows, np.nan), "1")
     table.put("link_names", _padded([np.array(each.link_names, str) for each in modes], ""))
 
 
 def modes_in(table: Table, building: int) -> Modes:
     row = {name: column[building] for name, column in table.columns.items()}
     count, floors = (int(np.isfinite(row[name]).sum()) for name in ("periods", "heights"))
+    spatial = [name for name in _SPATIAL if name in row and np.isfinite(row[name]).any()]
     return Modes(
         periods=row["periods"][:count],
         mass_ratios=row["mass_ratios"][:count],
@@ -41,6 +48,7 @@ def modes_in(table: Table, building: int) -> Modes:
         heights=row["heights"][:floors],
         floor_masses=row["floor_masses"][:floors],
         link_names=tuple(name.decode() for name in row["link_names"] if name),
+        **{name: row[name][:count, :floors] for name in spatial},
     )
 
 

@@ -107,7 +107,9 @@ class Rows:
             frame[name] = np.bincount(groups[counted], minlength=len(firsts))
         for name in names:
             values = pd.Series(np.where(failed, np.nan, self.column(name))).groupby(groups)
-            frame[name] = values.quantile(_QUANTILES[stat]) if stat in _QUANTILES else values.agg(stat)
+            frame[name] = (
+                values.quantile(_QUANTILES[stat]) if stat in _QUANTILES else values.agg(stat)
+            )
         return _finished(frame, {name: self.units.get(name, "") for name in frame})
 
 

@@ -69,6 +69,11 @@ class Results:
             )
         return frame
 
+    def columns(self, *, stories: bool = False, links: bool = False) -> dict[str, str]:
+        """What a query can name, with the SI unit of each; text has none, and a ratio has "1"."""
+        with self._contents() as contents:
+            return Rows(contents, "stories" if stories else "links" if links else "cases").units
+
     def summary(self, quantity: str | None = None) -> pd.DataFrame:
         """Each building's mean, median and 84th percentile at each level, with the verdict.
 

@@ -30,7 +30,7 @@ class Writer:
     """Holds the file's lock from its creation until `close`."""
 
     def __init__(self, path: Path) -> None:
-        self._path = path = path.resolve()  # so that a link and its target share one lock
+        self.path = path = path.resolve()  # so that a link and its target share one lock
         self._journal: Journal | None = None
         self._run = uuid.uuid4().hex
         self._due = 0.0
@@ -61,12 +61,12 @@ class Writer:
         marks = {"format": layout.FORMAT, "format_version": layout.FORMAT_VERSION, "run": self._run}
         with self._storing():
             # Readers must not see the beginning without its tables.
-            draft = self._path.with_name(self._path.name + ".part")
+            draft = self.path.with_name(self.path.name + ".part")
             journal = Journal(draft)
             journal.append(Frame("begin", {**marks, "state": "incomplete", **attributes}))
             for name, table in tables.items():
                 journal.append(Frame("table", name, table))
-            draft.replace(journal_of(self._path))
+            draft.replace(journal_of(self.path))
             self._journal = journal
 
     def put_table(self, name: str, table: Table) -> None:
@@ -88,7 +88,7 @@ class Writer:
         table.put("cases/key", keys)
         messages = {keys[row].decode(): text for row, text in outcomes.messages.items()}
         self._append(Frame("results", messages, table))
-        large = journal_of(self._path).stat().st_size > _MOST_JOURNAL
+        large = journal_of(self.path).stat().st_size > _MOST_JOURNAL
         if time.monotonic() > self._due or large:
             self.checkpoint()
 
@@ -98,7 +98,7 @@ class Writer:
         with self._storing():
             self._fold()
             self._end_journal()
-            self._journal = Journal(journal_of(self._path))
+            self._journal = Journal(journal_of(self.path))
             self._journal.append(Frame("continue", self._run))
         self._due = time.monotonic() + max(_LEAST_WAIT, _WAIT_FACTOR * (time.monotonic() - start))
 
@@ -108,7 +108,7 @@ class Writer:
                 with self._storing():
                     self._fold(prune)
                     self._end_journal()
-                    journal_of(self._path).unlink()
+                    journal_of(self.path).unlink()
         finally:
             self._end_journal()
             self._lock.release()
@@ -124,7 +124,7 @@ class Writer:
             self._journal.append(frame)
 
     def _fold(self, prune: bool = False) -> None:
-        path = self._path
+        path = self.path
         needed = sum(p.stat().st_size for p in (path, journal_of(path)) if p.exists()) + 200_000
         if shutil.disk_usage(path.parent).free < needed:  # HDF5 takes a full disk badly
             raise OSError(0, "No space left on device")
@@ -152,7 +152,7 @@ class Writer:
 
     def _failure(self, error: Exception) -> StorageError:
         return StorageError(
-            f"{self._path}: cannot be written ({getattr(error, 'strerror', None) or error}). "
+            f"{self.path}: cannot be written ({getattr(error, 'strerror', None) or error}). "
             "What was stored is safe. Make room or use --out, and run the study again."
         )
 
@@ -171,7 +171,9 @@ def _write(file: Any, contents: Contents, prune: bool) -> None:
     keys = contents.column("cases/key")
     failed = keys[~np.isin(contents.column("cases/status"), np.array(FINISHED, "S"))]
     texts = np.array([contents.message(key) for key in failed], h5py.string_dtype())
-    layout.write_table(file, "messages", Table({"key": failed, "text": texts}, {"key": "", "text": ""}))
+    layout.write_table(
+        file, "messages", Table({"key": failed, "text": texts}, {"key": "", "text": ""})
+    )
 
     if not prune:
         _write_revisions(file, contents)

@@ -1,0 +1,94 @@
+"""spinewall query"""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from spinewall.cli.console import say
+from spinewall.cli.output import Format, FormatOption, print_rows
+from spinewall.cli.running import print_summary
+from spinewall.errors import InputError
+
+if TYPE_CHECKING:
+    from spinewall.store.results import Results
+
+# A table with every column would not fit on a screen.
+_SHOWN = {
+    "cases": "scale_factor pga sa_t1 status engine max_idr residual_idr roof_displacement "
+    "max_floor_acceleration base_shear",
+    "stories": "status story idr residual_idr displacement floor_acceleration shear moment",
+    "links": "status link force deformation ductility cumulative_ductility fractured",
+}
+_NO_STATISTIC = ("status", "engine", "story", "link")
+
+
+def register(app: typer.Typer) -> None:
+    app.command()(query)
+
+
+def query(
+    file: Annotated[Path, typer.Argument(metavar="FILE", help="A results file.")],
+    where: Annotated[
+        str | None, typer.Option(metavar="EXPR", help="As in: level == 'rare' and max_idr > '1 %'")
+    ] = None,
+    columns: Annotated[str | None, typer.Option(metavar="A,B", help="Only these columns.")] = None,
+    by: Annotated[str | None, typer.Option(metavar="A,B", help="One row for each group.")] = None,
+    stat: Annotated[
+        str | None, typer.Option(metavar="NAME", help="mean, median, p16, p84, max or min.")
+    ] = None,
+    stories: Annotated[bool, typer.Option("--stories", help="A row for each story.")] = False,
+    links: Annotated[bool, typer.Option("--links", help="A row for each BRB and tendon.")] = False,
+    summary: Annotated[bool, typer.Option("--summary", help="The table that run prints.")] = False,
+    failures: Annotated[bool, typer.Option("--failures", help="What failed, and why.")] = False,
+    history: Annotated[
+        int | None, typer.Option(metavar="CASE", help="The time history of this case.")
+    ] = None,
+    form: FormatOption = Format.TABLE,
+) -> None:
+    """Print rows or statistics from a results file."""
+    from spinewall.store.results import open_results
+
+    views = [
+        summary,
+        failures,
+        history is not None,
+        any((where, columns, by, stat, stories, links)),
+    ]
+    if sum(views) > 1:
+        raise InputError("--summary, --failures and --history each stand alone. Use one of them.")
+    results = open_results(file)
+    if summary:
+        print_summary(results, form)
+    elif failures:
+        _print_failures(results, form)
+    elif history is not None:
+        print_rows(results.history(history), form)
+    else:
+        group, grouped = "stories" if stories else "links" if links else "cases", bool(by or stat)
+        if form is Format.TABLE and not columns:
+            columns = ",".join(_usual_columns(results, group, grouped))
+        rows = results.query(where, columns, by, stat, stories=stories, links=links)
+        print_rows(rows, form, f"{stat or 'mean'} of each group" if grouped else "")
+
+
+def _usual_columns(results: "Results", group: str, grouped: bool) -> list[str]:
+    known = results.columns(stories=group == "stories", links=group == "links")
+    names = [name for name in _SHOWN[group].split() if name in known]
+    if grouped:
+        return [name for name in names if name not in _NO_STATISTIC]
+    models = ["model"] * (len(set(results.table("buildings").columns["name"])) > 1)
+    return ["case", *models, *results.table("parameters").columns, "record", "level", *names]
+
+
+def _print_failures(results: "Results", form: Format) -> None:
+    rows = results.failures()
+    if form is not Format.TABLE:
+        print_rows(rows, form)
+    elif rows.empty:
+        say("No analysis failed.")
+    else:
+        print_rows(rows.drop(columns="message"), form)
+        for case, message in zip(rows["case"], rows["message"], strict=True):
+            plain = "".join(c if c.isprintable() or c == "\n" else " " for c in message)
+            print(f"\ncase {case}: {plain}")

@@ -1,0 +1,57 @@
+"""The study file: which buildings, which records, how strong, and what must hold."""
+
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import Field, model_validator
+
+from spinewall import units
+from spinewall.files.schema import (
+    NOT_NEGATIVE,
+    ONE_OR_MORE,
+    Duration,
+    Flag,
+    PositiveRatio,
+    RelativePath,
+    Section,
+    in_units,
+)
+from spinewall.study.ida import Collapse, Ida
+from spinewall.study.records import Records
+from spinewall.study.scaling import Scaling
+
+Engine = Literal["opensees", "fast"]
+
+
+class Analysis(Section):
+    free_vibration: Annotated[float, in_units(units.TIME), NOT_NEGATIVE, Field(le=3600)] = 10.0
+    max_step: Duration | None = None
+    collapse_drift: Annotated[PositiveRatio, Field(lt=1)] = 0.1
+    histories: Flag = False
+    time_limit: Duration = 3600.0  # for each analysis
+    engine: Engine = "opensees"
+
+
+class Study(Section):
+    """The checked content of a study file, in SI."""
+
+    model: Annotated[tuple[RelativePath, ...], ONE_OR_MORE] = ()
+    records: Records
+    scaling: Scaling | None = None
+    ida: Ida | None = None
+    collapse: Collapse | None = None
+    limits: dict[str, Any] = Field(default_factory=dict)
+    analysis: Analysis = Analysis()
+    sweep: dict[str, Any] = Field(default_factory=dict)
+    cases: tuple[dict[str, Any], ...] = ()
+
+    @model_validator(mode="after")
+    def _is_complete(self) -> Self:
+        if self.scaling and self.ida:
+            raise ValueError("An IDA finds its own levels. Remove [scaling] or [ida].")
+        if not self.scaling and not self.ida:
+            raise ValueError(
+                'scaling: is missing. Add [scaling] with measure = "pga" and levels = ["0.2 g"].'
+            )
+        if self.collapse and not self.ida:
+            raise ValueError("[collapse] judges an IDA. Put [ida] in the place of [scaling].")
+        return self

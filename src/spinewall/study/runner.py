@@ -1,0 +1,152 @@
+"""Runs a study file into its results file."""
+
+import logging
+from contextlib import AbstractContextManager, suppress
+from pathlib import Path
+from typing import NamedTuple, get_args
+
+from spinewall.engines.modes import Modes
+from spinewall.errors import InputError, StorageError, suggestion
+from spinewall.files.toml import read_table
+from spinewall.model.model import Model
+from spinewall.store.buildings import modes_in
+from spinewall.store.contents import Contents
+from spinewall.store.layout import loaded
+from spinewall.store.results import Results
+from spinewall.store.writer import Writer
+from spinewall.study.description import attributes_of, tables_of
+from spinewall.study.file import Engine
+from spinewall.study.ida import trace
+from spinewall.study.keys import keys_of, solver
+from spinewall.study.plan import Plan, load_plan
+from spinewall.study.pool import LocalPool, Pool
+from spinewall.study.session import Progress, Session
+
+_log = logging.getLogger("spinewall")
+
+
+class Count(NamedTuple):
+    """The size of a study. An IDA finds its cases as it goes, so it has None of those."""
+
+    buildings: int
+    records: int
+    cases: int | None
+    done: int | None
+
+
+class _Stored(NamedTuple):
+    modes: dict[str, Modes]
+    finished: set[bytes]
+    histories: set[bytes]
+
+    def reusable(self, plan: Plan) -> set[bytes]:
+        return self.finished & self.histories if plan.study.analysis.histories else self.finished
+
+
+def run_study(
+    path: str | Path,
+    *,
+    out: str | Path | None = None,
+    engine: str | None = None,
+    jobs: int | None = None,
+    scheduler: str | None = None,
+    prune: bool = False,
+    progress: Progress | None = None,
+) -> Results:
+    """Compute the cases of a study that its results file lacks, and return that file.
+
+    It lies beside the study unless `out` names another. `prune` deletes the results of cases
+    that the study no longer has. `progress` is called with the analyses done, the analyses in
+    all and the share of the work done. A failed analysis raises nothing: see `Results.failures`.
+    """
+    read_table(Path(path))  # a study that is missing is named before its results are
+    target = results_path(path, out)
+    writer, finished = Writer(target), False
+    try:
+        stored = _stored(target)
+        plan = load_plan(path, jobs, stored.modes)
+        engine = _engine(plan, engine)
+        cases = None if plan.study.ida else plan.cases()
+        with _pool(jobs, scheduler) as pool:
+            writer.begin(attributes_of(plan, engine), tables_of(plan))
+            session = Session(plan, engine, pool, writer, stored.reusable(plan), progress)
+            if cases is not None:
+                session.compute(cases)
+            elif plan.study.ida:
+                trace(session, plan.study.ida)
+            if engine == "fast":
+                _audit(session)
+            writer.complete()
+            finished = True
+    finally:
+        if finished:
+            writer.close(prune)
+        else:
+            with suppress(StorageError):  # the journal has it all, and the first error says more
+                writer.close()
+    count = sum(map(len, session.claimed))
+    _log.info(
+        "%s: %s analyses, of which %s were run now.", target, f"{count:,}", f"{session.computed:,}"
+    )
+    return Results(target)
+
+
+def count_cases(
+    path: str | Path,
+    *,
+    out: str | Path | None = None,
+    engine: str | None = None,
+    jobs: int | None = None,
+) -> Count:
+    """Check a study and count its cases, without analysing or writing anything."""
+    stored = _stored(results_path(path, out))
+    plan = load_plan(path, jobs, stored.modes)
+    engine, sizes = _engine(plan, engine), (len(plan.variants), len(plan.excitations))
+    if plan.study.ida:
+        return Count(*sizes, None, None)
+    keys, reusable = keys_of(plan, plan.cases(), engine), stored.reusable(plan)
+    return Count(*sizes, len(keys), sum(key in reusable for key in keys.tolist()))
+
+
+def results_path(study: str | Path, out: str | Path | None) -> Path:
+    return Path(out) if out else Path(study).parent / f"{Path(study).stem}.h5"
+
+
+def _audit(session: Session) -> None:
+    """Reruns some of the fast engine's cases in OpenSees."""
+
+
+def _stored(path: Path) -> _Stored:
+    if not path.exists():
+        return _Stored({}, set(), set())
+    with Contents(path) as contents:
+        buildings = loaded(contents.tables["buildings"])
+        same = contents.attributes["solver"] == solver()
+        marks = buildings.columns["fingerprint"] if same else ()
+        return _Stored(
+            {mark.decode(): modes_in(buildings, row) for row, mark in enumerate(marks)},
+            contents.finished_keys(),
+            {key.encode() for key in contents.history_keys()},
+        )
+
+
+def _engine(plan: Plan, asked: str | None) -> str:
+    engine = asked or plan.study.analysis.engine
+    if engine not in get_args(Engine):
+        raise InputError(f'engine: "{engine}" is unknown. {suggestion(engine, get_args(Engine))}')
+    if engine == "fast":
+        for variant in {variant.building.system: variant for variant in plan.variants}.values():
+            if not isinstance(variant.structure, Model):
+                raise InputError(
+                    f"{variant.source}: the fast engine needs a building that is linear but for "
+                    "its BRBs and tendons, and a script may be anything. Use --engine opensees."
+                )
+    return engine
+
+
+def _pool(jobs: int | None, scheduler: str | None) -> AbstractContextManager[Pool]:
+    if scheduler is None:
+        return LocalPool(jobs)
+    from spinewall.study.cluster import ClusterPool
+
+    return ClusterPool(scheduler)

@@ -1,0 +1,133 @@
+"""A study at work: it claims cases in the results file, and computes those that are not there."""
+
+import logging
+from collections.abc import Callable
+from contextlib import suppress
+from functools import cached_property
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from spinewall.engines.outcomes import Column, Outcomes, Table
+from spinewall.engines.sandbox import Reply
+from spinewall.errors import InputError
+from spinewall.motions.intensity import intensity
+from spinewall.store.contents import Contents
+from spinewall.store.query import Rows
+from spinewall.store.writer import Writer
+from spinewall.study import batches
+from spinewall.study.keys import keys_of
+from spinewall.study.plan import Cases, Plan
+from spinewall.study.pool import Pool
+from spinewall.units import Array
+
+Progress = Callable[[int, int, float], None]  # analyses done, in all, and the share of the work
+
+
+class Session:
+    def __init__(
+        self,
+        plan: Plan,
+        engine: str,
+        pool: Pool,
+        writer: Writer,
+        stored: set[bytes],
+        progress: Progress | None = None,
+    ) -> None:
+        """`stored` has the keys that need no analysis."""
+        self.plan, self.engine, self.pool = plan, engine, pool
+        self.path: Path = writer.path
+        self.claimed: list[Cases] = []  # one after another they are the file's cases
+        self.computed = 0
+        self._writer, self._stored, self._progress = writer, stored, progress
+
+    def run(self, cases: Cases) -> pd.DataFrame:
+        """The rows of these cases, in order."""
+        first = sum(map(len, self.claimed))
+        self.compute(cases)
+        with Contents(self.path) as contents:
+            rows = Rows(contents)
+            rows.keep(f"case >= {first}")
+            return rows.frame(list(rows.units))
+
+    def compute(self, cases: Cases) -> None:
+        cases = cases[:]  # as arrays, however they were given
+        keys = keys_of(self.plan, cases, self.engine)
+        self._writer.claim(self._labels(cases, keys))
+        if not self.claimed:
+            self._writer.checkpoint()  # from here on the file answers queries
+        self.claimed.append(cases)
+        rows = missing(keys, self._stored)
+        if not rows.size:
+            return
+        cases, keys = cases[rows], keys[rows]
+        work, share = batches.costs(self.plan, cases), 0.0
+        work /= work.sum()
+        total = self.computed + len(cases)
+        jobs = batches.jobs_of(self.plan, cases, self.engine, self.pool.workers)
+        for rows, reply in self.pool.run(jobs):
+            outcomes = self._outcomes(cases[rows], reply)
+            self._writer.add(keys[rows], outcomes)
+            self._stored.update(keys[rows].tolist())
+            self._log(cases[rows], reply, outcomes)
+            self.computed += len(rows)
+            share += float(work[rows].sum())
+            if self._progress:
+                self._progress(self.computed, total, min(share, 1.0))
+
+    def put_table(self, name: str, table: Table) -> None:
+        self._writer.put_table(name, table)
+
+    @cached_property
+    def _unscaled(self) -> tuple[Array, Array]:
+        """PGA by record, and Sa(T1) by building and record."""
+        every = self.plan.excitations
+        return intensity(every, "pga", 1.0)[0], intensity(every, "sa_t1", self.plan.periods)
+
+    def _labels(self, cases: Cases, keys: Column) -> Table:
+        plan, table = self.plan, Table()
+        pga, sa_t1 = self._unscaled
+        names = np.array([each.name.encode() for each in plan.excitations])
+        levels, places = np.unique(cases.levels.astype(str), return_inverse=True)
+        plain = plan.study.scaling and plan.study.scaling.measure in ("factor", "spectrum")
+        table.put("cases/case", sum(map(len, self.claimed)) + np.arange(len(cases)), "1")
+        table.put("cases/key", keys)
+        table.put("cases/building", cases.buildings.astype(np.int64), "1")
+        table.put("cases/record", names[cases.records])
+        table.put("cases/level", np.array([level.encode() for level in levels], "S")[places])
+        table.put("cases/intensity", cases.intensities, "1" if plain else "m/s^2")
+        table.put("cases/scale_factor", cases.scale_factors, "1")
+        table.put("cases/pga", pga[cases.records] * cases.scale_factors, "m/s^2")
+        scaled = sa_t1[cases.buildings, cases.records] * cases.scale_factors
+        table.put("cases/sa_t1", scaled, "m/s^2")
+        table.put("cases/engine", np.full(len(cases), self.engine.encode()))
+        return table
+
+    def _outcomes(self, cases: Cases, reply: Reply) -> Outcomes:
+        if isinstance(reply.error, InputError):
+            raise InputError(f"{self.plan.variants[cases.buildings[0]].source}: {reply.error}")
+        if reply.error or reply.failure:
+            message = f"{reply.error or reply.cause}\n{reply.log}".strip()
+            return Outcomes.failed(len(cases), reply.failure or "crashed", message)
+        outcomes: Outcomes = reply.value
+        for row, message in outcomes.messages.items():
+            outcomes.messages[row] = f"{message}\n{reply.log}".strip()
+        return outcomes
+
+    def _log(self, cases: Cases, reply: Reply, outcomes: Outcomes) -> None:
+        """What the solver printed goes to a file beside the results."""
+        if not (text := next(iter(outcomes.messages.values()), reply.log)):
+            return
+        building = self.plan.variants[cases.buildings[0]].source
+        record = self.plan.excitations[cases.records[0]].name
+        path = self.path.with_name(f"{self.path.name}.log")
+        logging.getLogger("spinewall").debug("%s, %s: %s", building, record, text)
+        with suppress(OSError), path.open("a", encoding="utf-8") as log:
+            log.write(f"== {building}, {record} x {cases.scale_factors[0]:.6g}\n{text}\n")
+
+
+def missing(keys: Column, stored: set[bytes]) -> batches.Rows:
+    """The rows that need an analysis. Of cases that are the same, only the first does."""
+    rows = np.flatnonzero([key not in stored for key in keys.tolist()])
+    return rows[np.sort(np.unique(keys[rows], return_index=True)[1])]

@@ -4,8 +4,10 @@ from dataclasses import dataclass
 from pathlib import Path
 
 import pytest
+from filelock import FileLock
 from hypothesis import settings
 
+import spinewall
 from spinewall.cli import main
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=50, database=None)
@@ -25,6 +27,19 @@ def real_records():
     if not folder or not Path(folder).is_dir():
         pytest.skip("SPINEWALL_TEST_RECORDS does not name a folder of real records")
     return Path(folder)
+
+
+@pytest.fixture(scope="session")
+def main_job(root, tmp_path_factory):
+    """The results of runs/hwbb-12.toml in OpenSees, computed once for all test processes.
+
+    SPINEWALL_TEST_MAIN_JOB may name a file in which to keep them from one test run to the next.
+    """
+    folder = tmp_path_factory.getbasetemp()
+    folder = folder.parent if "PYTEST_XDIST_WORKER" in os.environ else folder
+    path = Path(os.environ.get("SPINEWALL_TEST_MAIN_JOB") or folder / "hwbb-12.h5")
+    with FileLock(f"{path}.turn"):
+        return spinewall.run_study(root / "runs" / "hwbb-12.toml", out=path)
 
 
 @dataclass

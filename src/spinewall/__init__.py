@@ -1,3 +1,32 @@
-"""Nonlinear time-history analysis of buildings, driven by OpenSees."""
+"""Nonlinear time-history analysis of buildings, driven by OpenSees.
+
+The names in `__all__` are the public interface. The modules behind them may change.
+"""
+
+import importlib
+from typing import Any
 
 __version__ = "0.1.0"
+
+# Each is imported when it is first used, so that `import spinewall` stays quick.
+_MODULES = {
+    "errors": "SpinewallError InputError AnalysisError StorageError",
+    "files.examples": "copy_examples",
+    "systems": "load_building",
+    "study.runner": "run_study count_cases",
+    "store.results": "Results open_results",
+    "methods.modal": "natural_modes",
+    "methods.export": "export_script",
+}
+_HOMES = {name: module for module, names in _MODULES.items() for name in names.split()}
+__all__ = sorted(_HOMES)
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "__version__"]
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HOMES:
+        raise AttributeError(f"module 'spinewall' has no attribute {name!r}")
+    return getattr(importlib.import_module(f"spinewall.{_HOMES[name]}"), name)

@@ -23,6 +23,17 @@ class StorageError(SpinewallError):
     """Results could not be written. Exit status 1."""
 
 
+@contextmanager
+def naming(source: object) -> Iterator[None]:
+    """Puts `source`, unless it is None, before each line of an InputError."""
+    try:
+        yield
+    except InputError as error:
+        lines = str(error).split("\n")
+        named = lines if source is None else [f"{source}: {line}" for line in lines]
+        raise InputError("\n".join(named)) from None
+
+
 class Mistakes:
     """Gathers what is wrong with an input, so that the user sees all of it at once."""
 

@@ -138,6 +138,7 @@ def _add_links(table: Table, model: Model, peaks: Peaks) -> None:
     cumulative = np.where(
         slack, np.maximum(ductility - 1, 0.0), peaks.link_plastic_travel / yield_deformation
     )
+    cumulative[cumulative < 1e-6] = 0.0  # round-off in a link that stayed elastic
     quantities = {
         "force": (peaks.link_force, "N"),
         "deformation": (deformation, "m"),

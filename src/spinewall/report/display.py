@@ -16,7 +16,16 @@ _SHOWN = {
     "m/s^2": ("g", 1 / GRAVITY),
     "rad": ("mrad", 1e3),
 }
-_IN_PERCENT = ("idr", "drift", "strain", "error", "difference", "mass_ratio", "probability")
+_IN_PERCENT = (
+    "idr",
+    "drift",
+    "strain",
+    "error",
+    "difference",
+    "mass_ratio",
+    "damping_ratio",
+    "probability",
+)
 _IN_METRES = ("height", "length", "spacing", "elevation")
 
 

@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 
 from spinewall.engines.batch import Settings
 from spinewall.engines.modes import Modes
-from spinewall.errors import InputError, Mistakes
+from spinewall.errors import InputError, Mistakes, naming
 from spinewall.files.toml import check, read_table
 from spinewall.model.model import Model
 from spinewall.motions.motion import Excitation
@@ -70,11 +70,9 @@ class Plan:
         """Every building at every level under every record, in that order."""
         if not (scaling := self.study.scaling):
             raise InputError(f"{self.path}: is an IDA, and has no levels. Give it [scaling].")
-        mistakes = Mistakes()
-        with mistakes.noting(f"{self.path}: "):
+        with naming(self.path):
             factors = scaling.factors(self.excitations, self.periods)
             intensities = scaling.intensities(self.periods)
-        mistakes.check()
         buildings, levels, records = np.indices(factors.shape).reshape(3, -1)
         if not (usable := np.isfinite(factors.ravel())).all():
             name = self.excitations[records[~usable][0]].name

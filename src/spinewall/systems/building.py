@@ -58,6 +58,10 @@ class Building(Section):
     def model(self) -> Structure:
         """What the engines analyse."""
 
+    def exact_modes(self, count: int) -> dict[str, units.Array] | None:
+        """Columns and shapes from a closed form, if the system has one for this building."""
+        return None
+
 
 class StoriedBuilding(Building):
     """A building that is described story by story."""

@@ -1,0 +1,55 @@
+# Every target sets up .venv itself, so Python 3.11 or later and make are all that is needed.
+PYTHON ?= python3
+VENV ?= .venv
+STUDY ?= runs/hwbb-12.toml
+MODEL ?= models/hwbb-12.toml
+
+BIN := $(VENV)/bin
+SPINEWALL := $(BIN)/spinewall
+INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check -c constraints.txt
+USER_TOOLS := $(VENV)/installed
+ALL_TOOLS := $(VENV)/installed-dev
+
+.PHONY: help run design pushover spine wallframe ida test test-long lint validate bench
+
+help: ## List the targets
+	@awk -F ':.*## ' '/^[a-z-]+:.*## / { printf "  make %-10s %s\n", $$1, $$2 }' Makefile
+
+run: $(USER_TOOLS) ## Run a study (STUDY=runs/hwbb-12.toml), print its table and write its report
+	@$(SPINEWALL) run "$(STUDY)" $(FLAGS); status=$$?; \
+	if [ $$status -le 1 ]; then $(SPINEWALL) report "$(basename $(STUDY)).h5" || exit; fi; \
+	exit $$status
+
+pushover: $(USER_TOOLS) ## Push a model (MODEL=models/hwbb-12.toml)
+	$(SPINEWALL) pushover "$(MODEL)"
+
+test: $(ALL_TOOLS) ## Run the tests
+	$(BIN)/python -m pytest -q -n auto --dist loadfile
+
+test-long: $(ALL_TOOLS) ## Run the tests that take minutes
+	$(BIN)/python -m pytest -q -m long
+
+lint: $(ALL_TOOLS) ## Check style, types and the direction of imports
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+
+validate: $(ALL_TOOLS) ## Recompute docs/validation.md from the publications
+	$(BIN)/python -m validation
+
+bench: $(ALL_TOOLS) ## Run the benchmarks (ONLY=opensees for one), on a quiet machine
+	$(BIN)/python -m benchmarks $(ONLY)
+
+$(BIN)/python:
+	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and \
+	"spinewall needs Python 3.11 or later: make run PYTHON=python3.11")'
+	$(PYTHON) -m venv $(VENV)
+
+$(USER_TOOLS): pyproject.toml constraints.txt | $(BIN)/python
+	$(INSTALL) -e .
+	@touch $@
+
+$(ALL_TOOLS): pyproject.toml constraints.txt | $(BIN)/python
+	$(INSTALL) -e '.[dev,cluster]'
+	@touch $@ $(USER_TOOLS)

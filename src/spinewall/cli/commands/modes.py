@@ -1,0 +1,34 @@
+"""spinewall modes"""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from spinewall.cli.output import Format, FormatOption, print_rows
+from spinewall.cli.plotting import PlotOption, write_plot
+
+
+def register(app: typer.Typer) -> None:
+    app.command()(modes)
+
+
+def modes(
+    model: Annotated[Path, typer.Argument(metavar="MODEL", help="A model file.")],
+    count: Annotated[int, typer.Option(metavar="N", help="How many modes.")] = 3,
+    discrete: Annotated[
+        bool, typer.Option("--discrete", help="Those of the analysis model, not a closed form.")
+    ] = False,
+    plot: PlotOption = None,
+    form: FormatOption = Format.TABLE,
+) -> None:
+    """Print a building's periods under gravity."""
+    from spinewall.methods.modal import natural_modes
+
+    found = natural_modes(model, count, discrete=discrete)
+    print_rows(found.table, form)
+    if plot:
+        from spinewall.report.plots.modes import plot_modes
+
+        spatial = (found.twist_shapes, found.across_shapes)
+        write_plot(plot_modes(found.table["period"], found.shapes, found.heights, *spatial), plot)

@@ -1,0 +1,31 @@
+"""The example models, records and runs, which a new folder starts from."""
+
+from pathlib import Path
+
+from spinewall.errors import InputError
+
+_FOLDERS = ("models", "records", "runs")
+_SUFFIXES = (".toml", ".py", ".md")
+
+
+def copy_examples(folder: str | Path) -> list[Path]:
+    """Copy the examples into `folder`, and return the new files. One that is there is kept."""
+    package = Path(__file__).parent.parent
+    packed = package / "examples"
+    source = packed if packed.is_dir() else package.parent.parent  # a wheel, or else a checkout
+    files = (file for name in _FOLDERS for file in sorted((source / name).glob("*")))
+    written = []
+    for file in (file for file in files if file.suffix in _SUFFIXES):
+        target = Path(folder) / file.relative_to(source)
+        try:
+            target.parent.mkdir(parents=True, exist_ok=True)
+            if not target.exists():
+                with target.open("xb") as copy:
+                    copy.write(file.read_bytes())
+                written.append(target)
+        except OSError as error:
+            raise InputError(
+                f"{error.filename or target}: cannot be written ({error.strerror}). "
+                "Choose another folder."
+            ) from None
+    return written

@@ -39,7 +39,10 @@ def main_job(root, tmp_path_factory):
     folder = folder.parent if "PYTEST_XDIST_WORKER" in os.environ else folder
     path = Path(os.environ.get("SPINEWALL_TEST_MAIN_JOB") or folder / "hwbb-12.h5")
     with FileLock(f"{path}.turn"):
-        return spinewall.run_study(root / "runs" / "hwbb-12.toml", out=path)
+        if not (done := folder / "main-job-done").exists():
+            spinewall.run_study(root / "runs" / "hwbb-12.toml", out=path)
+            done.touch()
+    return spinewall.open_results(path)
 
 
 @dataclass

@@ -18,7 +18,8 @@ _SCRIPT = Template('''\
 """An OpenSeesPy model, exported by spinewall. Units: N, m, kg, s.
 
 Gravity acts through springs of stiffness -P/h, which are exactly a leaning column under constant
-load, so there is no gravity analysis. `python FILE` prints the periods.
+load, so there is no gravity analysis. OpenSees warns that their nodes are apart, as they should
+be. `python FILE` prints the periods.
 """
 
 import ctypes

@@ -18,7 +18,7 @@ MOST_MODES = 1000
 
 @dataclass(frozen=True)
 class NaturalModes:
-    """`table` has a row for each mode. Shapes are modes by floors, and are None if they are nil."""
+    """`table` has a row for each mode. Shapes are modes by floors; the last two are for 3D."""
 
     table: pd.DataFrame
     heights: Array  # of the stories

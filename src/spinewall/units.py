@@ -113,6 +113,17 @@ def in_si(text: str, si: str) -> float:
     return quantity(text, next((each for each in known if each.si == si), other))
 
 
+def in_system(text: str, length: float, force: float) -> float:
+    """The value of `text` where the units are `length` metres, `force` newtons and a second."""
+    number, unit = _split(text, "4 m")
+    if si_unit(text) == "1":
+        return ratio(text)
+    (powers, factor), *others = _readings(unit)
+    if others:
+        raise InputError(f'"{unit}" can be read in two ways. Write "lbf" or "lbm" for "lb".')
+    return _finite(number * factor / (length ** powers[0] * (force / length) ** powers[1]), text)
+
+
 def unit_factor(unit: str, dimension: Dimension) -> float:
     """What one `unit` is in SI."""
     wanted = _readings(dimension.si)[0][0]

@@ -30,6 +30,8 @@ class Model:
     responses: tuple[Response, ...]
     damping: Damping
     collapse_quantity: str = "idr"  # what is held against the collapse drift
+    length_unit: float = 1.0  # m and N in the solver's units, which only a script changes
+    force_unit: float = 1.0
 
     @property
     def freedoms(self) -> int:
@@ -66,11 +68,15 @@ class Script:
     function: str
     parameters: tuple[tuple[str, object], ...]
     damping: Damping | None  # None keeps the damping that the function sets
+    length_unit: float = 1.0  # m
+    force_unit: float = 1.0  # N
+    files: tuple[tuple[str, bytes], ...] = ()  # what it imports or reads, by relative path
 
     @cached_property
     def fingerprint(self) -> str:
         """A hash of all that affects a result."""
-        content = (self.source, self.function, self.parameters, self.damping)
+        units = (self.length_unit, self.force_unit)
+        content = (self.source, self.function, self.parameters, self.damping, units, self.files)
         return hashlib.sha256(repr(content).encode()).hexdigest()[:32]
 
 

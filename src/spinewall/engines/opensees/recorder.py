@@ -85,6 +85,11 @@ class Recorder:
                 for path, layout in zip(self._paths, layouts, strict=True)
             )
             by_node = (rows, -1, self._model.freedoms)
+            if (self._model.length_unit, self._model.force_unit) != (1.0, 1.0):
+                # A script's responses use no rotation or moment, so those may come out wrong.
+                nodes[:, 1:] *= self._model.length_unit
+                accelerations *= self._model.length_unit
+                forces *= self._model.force_unit
             yield Block(
                 nodes[:, 0], nodes[:, 1:].reshape(by_node), accelerations.reshape(by_node), forces
             )

@@ -33,14 +33,14 @@ def push(structure: Structure, forces: Array, path: Array, control_floor: int = 
             direction = model.directions[0]
             ops.timeSeries("Linear", _LOAD_TAG)
             ops.pattern("Plain", _LOAD_TAG, _LOAD_TAG)
-            for floor, force in zip(model.floors, forces, strict=True):
+            for floor, force in zip(model.floors, forces / model.force_unit, strict=True):
                 ops.load(floor.tag, *(force * (np.arange(model.freedoms) == direction)).tolist())
             control = (model.floors[control_floor].tag, direction + 1)
-            stepper = Stepper(ops)
+            stepper = Stepper(ops, length_unit=model.length_unit)
             ops.integrator("DisplacementControl", *control, 0.0)
             ops.analysis("Static")
             recorder = Recorder(ops, model, paths)
-            rows, converged = _follow(ops, stepper, control, path)
+            rows, converged = _follow(ops, stepper, control, path / model.length_unit)
         kept, floors = [], [recorder.nodes[floor.tag] for floor in model.floors]
         for number, block in enumerate(recorder.blocks(rows)):
             still = np.zeros((len(block.time), 1))

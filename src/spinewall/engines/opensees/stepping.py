@@ -9,7 +9,7 @@ _ALGORITHMS = (
     ("KrylovNewton",),
     ("ModifiedNewton", "-initial"),
 )
-_DISPLACEMENT_TEST = ("NormDispIncr", 1e-9, 50)
+_DISPLACEMENT_TOLERANCE = 1e-9  # m
 _PARTS = 4
 _DEPTH = 4  # down to 1/256 of a step
 
@@ -17,20 +17,21 @@ _DEPTH = 4  # down to 1/256 of a step
 class Stepper:
     """Counts the steps that needed help, and the substeps that OpenSees recorded for them."""
 
-    def __init__(self, ops: Any, force_tolerance: float | None = None) -> None:
+    def __init__(
+        self, ops: Any, force_tolerance: float | None = None, length_unit: float = 1.0
+    ) -> None:
         self._ops = ops
+        self._test = ("NormDispIncr", _DISPLACEMENT_TOLERANCE / length_unit, 50)
         self.retried = self.subdivided = self.substeps = 0
         # A force test passes a linear step after one solution, where a displacement test needs two.
-        ops.test(
-            *(("NormUnbalance", force_tolerance, 20) if force_tolerance else _DISPLACEMENT_TEST)
-        )
+        ops.test(*(("NormUnbalance", force_tolerance, 20) if force_tolerance else self._test))
         ops.algorithm("Newton")
 
     def rescue(self, advance: Callable[[float], int], size: float) -> bool:
         """Cover a step that has just failed; `advance(size)` is zero when it converges."""
         self.retried += 1
         # It stays in force: round-off in very stiff members may be what kept the forces high.
-        self._ops.test(*_DISPLACEMENT_TEST)
+        self._ops.test(*self._test)
         done = self._try(advance, size)
         if not done:
             self.subdivided += 1

@@ -39,12 +39,14 @@ def analyse(batch: Batch) -> Outcomes:
             model = build(ops, batch.structure, batch.modes)
             for row, (values, freedom) in enumerate(zip(ground, model.directions, strict=False)):
                 tag = _GROUND_TAG + row
+                path = (values / model.length_unit).tolist()
                 # A path is zero at its last sample, give or take round-off, so it gets one more.
-                ops.timeSeries("Path", tag, "-dt", dt, "-values", *values.tolist(), 0.0, 0.0)
+                ops.timeSeries("Path", tag, "-dt", dt, "-values", *path, 0.0, 0.0)
                 ops.pattern("UniformExcitation", tag, freedom + 1, "-accel", tag)
             force = float(np.abs(ground).max() * batch.modes.floor_masses.sum())
             # Of a script's elements too little is known to say what force is small.
-            stepper = Stepper(ops, _FORCE_TOLERANCE * force if model.elements else None)
+            tolerance = _FORCE_TOLERANCE * force if model.elements else None
+            stepper = Stepper(ops, tolerance, model.length_unit)
             ops.integrator("Newmark", 0.5, 0.25)
             ops.analysis("Transient")
             recorder = Recorder(ops, model, paths)
@@ -74,7 +76,7 @@ def _collapse_watch(ops: Any, model: Model, limit: float) -> Callable[[], bool]:
     def collapsed() -> bool:
         now = {source: ops.nodeDisp(source.tag, source.freedom + 1) for source in sources}
         drifts = (sum(now[source] * weight for source, weight in s.terms) for s in signals)
-        return any(abs(drift) > limit * (1 + 1e-9) for drift in drifts)
+        return any(abs(drift) * model.length_unit > limit * (1 + 1e-9) for drift in drifts)
 
     return collapsed
 

@@ -5,14 +5,21 @@ from itertools import accumulate
 from typing import TYPE_CHECKING, Annotated, Literal, Self
 
 import numpy as np
-from pydantic import AfterValidator, Field, ValidationInfo, field_validator, model_validator
+from pydantic import (
+    AfterValidator,
+    Field,
+    ValidationInfo,
+    field_serializer,
+    field_validator,
+    model_validator,
+)
 
 from spinewall import units
 from spinewall.errors import InputError
 from spinewall.files.schema import ONE_OR_MORE, POSITIVE, in_units
 from spinewall.model.model import Model
 from spinewall.model.parts import Damping
-from spinewall.systems.building import EACH_STORY, StoriedBuilding, for_each_story
+from spinewall.systems.building import EACH_STORY, DampingSection, StoriedBuilding, for_each_story
 from spinewall.systems.wallframe.members import Frame, PlacedWall, Plan, Stiffnesses, Totals, Wall
 from spinewall.systems.wallframe.model import spatial_model
 from spinewall.systems.wallframe.rigidity import Rigidity, X, Y, combined
@@ -70,6 +77,10 @@ class WallFrame(StoriedBuilding):
             check_wall("totals" if self.totals else f"walls.{wall.name}", wall, elevations)
         check_stories(walls, self.placed_frames, directions, elevations)
         return self
+
+    @field_serializer("damping")
+    def _as_applied(self, damping: DampingSection) -> DampingSection:
+        return damping.model_copy(update={"modes": self.rayleigh.modes})
 
     @property
     def inertia(self) -> tuple[float, ...]:
@@ -154,14 +165,13 @@ class WallFrame(StoriedBuilding):
 
         if self.continuum_obstacle:
             return None
-        if any(self.gravity):
-            _log.info(
-                "These are the discrete model's modes, with P-Δ. For the exact ones of the "
-                'continuum, which has none, set floor_gravity = "0 kN".'
-            )
-            return None
         if not 1 <= count <= MOST_MODES:
             raise InputError(f"The number of modes must be from 1 to {MOST_MODES}, not {count}.")
+        if any(self.gravity):
+            _log.warning(
+                "The exact modes leave out P-Δ, which lengthens the periods. The discrete ones "
+                'include it, unless floor_gravity = "0 kN".'
+            )
         uniform = self.continuum()
         if uniform.cross in self.directions and uniform.cross not in uniform.freedoms:
             _log.info(

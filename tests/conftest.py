@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 import pytest
+import tomli_w
 from filelock import FileLock
 from hypothesis import settings
 
@@ -43,6 +44,29 @@ def main_job(root, tmp_path_factory):
             spinewall.run_study(root / "runs" / "hwbb-12.toml", out=path)
             done.touch()
     return spinewall.open_results(path)
+
+
+@pytest.fixture
+def small_study(root, tmp_path):
+    """Writes study.toml and model.toml, whose six analyses take a second. Keywords replace keys."""
+
+    def write(**changes):
+        model = tmp_path / "model.toml"
+        if not model.exists():
+            model.write_bytes((root / "models" / "hwbb-12.toml").read_bytes())
+        names = ["NORTHR/MUL009", "NORTHR/MUL279", "DUZCE/BOL000"]
+        study = {
+            "model": model.name,
+            "records": {"suite": "p695-far-field", "only": names, "duration": "3 s"},
+            "scaling": {"measure": "pga", "levels": {"low": "35 gal", "high": "0.6 g"}},
+            "analysis": {"free_vibration": "0 s"},
+        }
+        path = tmp_path / "study.toml"
+        kept = {key: value for key, value in (study | changes).items() if value is not None}
+        path.write_text(tomli_w.dumps(kept), encoding="utf-8")
+        return path
+
+    return write
 
 
 @dataclass

@@ -1,0 +1,1 @@
+"""OpenSees's Newmark equations, solved in modal coordinates for eight cases at once."""

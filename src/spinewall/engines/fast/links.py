@@ -1,0 +1,130 @@
+"""Newton's method on the links alone.
+
+The rest of the building is linear, so these are the iterates that OpenSees finds on the whole.
+That matters at fracture, where a step can have two solutions.
+"""
+
+from typing import NamedTuple
+
+from spinewall.engines.fast import laws
+from spinewall.engines.fast.compiling import inlined
+from spinewall.engines.fast.lanes import LaneArray, Mask, fma, some, spread, where, zeros
+from spinewall.engines.fast.laws import ELONGATION, FORCE, INITIAL, STIFFNESS, STRENGTH
+from spinewall.units import Array
+
+_TOLERANCE = 1e-11  # of the yield force plus the force that the link would have if elastic
+# Newton's method can jump to and fro across a stiff link's elastic range. It then starts again
+# from the elastic slope, and at last keeps to that slope, which is slow but cannot overshoot.
+_RESTART, _CAUTIOUS, _MOST_ITERATIONS = 8, 24, 20_000
+
+
+class Links(NamedTuple):
+    properties: Array
+    before: LaneArray  # each link's state at the last step
+    now: LaneArray
+    free: LaneArray  # the elongations if there were no pseudo-forces
+    pseudo_forces: LaneArray
+    tangents: LaneArray
+    inverted: LaneArray  # the tangents for which `inverse` holds
+    inverse: LaneArray
+    misfits: LaneArray
+
+
+def at_rest(properties: Array) -> Links:
+    count = len(properties)
+    states = (zeros(count, laws.STATE_SIZE) for _ in range(2))
+    return Links(
+        properties, *states, *(zeros(count) for _ in range(4)), zeros(count, count), zeros(count)
+    )
+
+
+@inlined
+def reset(links: Links, lanes: Mask) -> None:
+    """Put some lanes back to rest."""
+    for i in range(len(links.free)):
+        for row in range(laws.STATE_SIZE):
+            links.before[i, row] = where(lanes, 0.0, links.before[i, row])
+            links.now[i, row] = where(lanes, 0.0, links.now[i, row])
+        links.pseudo_forces[i] = where(lanes, 0.0, links.pseudo_forces[i])
+        links.tangents[i] = where(lanes, links.properties[i, INITIAL], links.tangents[i])
+        links.inverted[i] = spread(-1.0)
+
+
+@inlined
+def settle(links: Links, flexibility: Array, open_lanes: Mask) -> tuple[Mask, Mask]:
+    """Solve e = free - flexibility · (f(e) - k₀e). Returns the lanes that were slow, and failed."""
+    slow = open_lanes & ~open_lanes
+    for iteration in range(_MOST_ITERATIONS):
+        if iteration == _RESTART or iteration >= _CAUTIOUS:
+            _stiffen(links, open_lanes, iteration == _RESTART)
+            if iteration == _CAUTIOUS:
+                slow = open_lanes
+        _invert(links, flexibility)
+        open_lanes = _iterate(links, flexibility, open_lanes)
+        if not some(open_lanes):
+            break
+    for i in range(len(links.free)):
+        laws.commit(links.properties[i], links.before[i], links.now[i])
+    return slow, open_lanes
+
+
+@inlined
+def _iterate(links: Links, flexibility: Array, open_lanes: Mask) -> Mask:
+    """Lanes that have converged stay as they are, however long their neighbours take."""
+    count = len(links.free)
+    for i in range(count):
+        misfit = links.now[i, ELONGATION] - links.free[i]
+        for j in range(count):
+            misfit = fma(flexibility[i, j], links.pseudo_forces[j], misfit)
+        links.misfits[i] = misfit
+    unbalanced = open_lanes & ~open_lanes
+    for i in range(count):
+        link, now = links.properties[i], links.now[i]
+        excess = spread(0.0)
+        for j in range(count):
+            excess = fma(links.inverse[i, j], links.misfits[j], excess)
+        excess = where(open_lanes, excess, 0.0)
+        elongation, expected = now[ELONGATION] - excess, now[FORCE] - links.tangents[i] * excess
+        links.tangents[i] = laws.respond(link, links.before[i], now, elongation)
+        links.pseudo_forces[i] = fma(-link[INITIAL], elongation, now[FORCE])
+        allowed = _TOLERANCE * fma(link[STIFFNESS], abs(elongation), link[STRENGTH])
+        unbalanced = unbalanced | ~(abs(now[FORCE] - expected) <= allowed)
+    return open_lanes & unbalanced
+
+
+@inlined
+def _invert(links: Links, flexibility: Array) -> None:
+    """Gauss-Jordan on the Jacobian. Its pivots are positive, since the building has mass."""
+    count, inverse, stale = len(links.free), links.inverse, False
+    for i in range(count):
+        stale |= some(~(links.tangents[i] == links.inverted[i]))
+    if not stale:
+        return
+    for j in range(count):
+        links.inverted[j] = links.tangents[j]
+        change = links.tangents[j] - links.properties[j, INITIAL]
+        for i in range(count):
+            inverse[i, j] = fma(flexibility[i, j], change, 1.0 if i == j else 0.0)
+    for k in range(count):
+        pivot = 1.0 / inverse[k, k]
+        inverse[k, k] = spread(1.0)
+        for j in range(count):
+            inverse[k, j] = inverse[k, j] * pivot
+        for i in range(count):
+            if i != k:
+                factor = -inverse[i, k]
+                inverse[i, k] = spread(0.0)
+                for j in range(count):
+                    inverse[i, j] = fma(factor, inverse[k, j], inverse[i, j])
+
+
+@inlined
+def _stiffen(links: Links, lanes: Mask, restart: bool) -> None:
+    for i in range(len(links.free)):
+        link, before, now = links.properties[i], links.before[i], links.now[i]
+        stiffest = where(before[laws.BROKEN] > 0.0, 0.0, link[STIFFNESS])
+        links.tangents[i] = where(lanes, stiffest, links.tangents[i])
+        if restart:
+            now[ELONGATION] = where(lanes, before[ELONGATION], now[ELONGATION])
+            now[FORCE] = where(lanes, before[FORCE], now[FORCE])
+            links.pseudo_forces[i] = fma(-link[INITIAL], now[ELONGATION], now[FORCE])

@@ -2,7 +2,8 @@
 PYTHON ?= python3
 VENV ?= .venv
 STUDY ?= runs/hwbb-12.toml
-MODEL ?= models/hwbb-12.toml
+MODEL ?= models/hwbb-12-tendons.toml
+BRIEF ?= models/hwbb-12-brief.toml
 
 BIN := $(VENV)/bin
 SPINEWALL := $(BIN)/spinewall
@@ -20,8 +21,11 @@ run: $(USER_TOOLS) ## Run a study (STUDY=runs/hwbb-12.toml), print its table and
 	if [ $$status -le 1 ]; then $(SPINEWALL) report "$(basename $(STUDY)).h5" || exit; fi; \
 	exit $$status
 
-pushover: $(USER_TOOLS) ## Push a model (MODEL=models/hwbb-12.toml)
-	$(SPINEWALL) pushover "$(MODEL)"
+design: $(USER_TOOLS) ## Design a hinged wall (BRIEF=models/hwbb-12-brief.toml) and verify it
+	$(SPINEWALL) design "$(BRIEF)" --verify $(FLAGS)
+
+pushover: $(USER_TOOLS) ## Push a model (MODEL=models/hwbb-12-tendons.toml)
+	$(SPINEWALL) pushover "$(MODEL)" $(FLAGS)
 
 test: $(ALL_TOOLS) ## Run the tests
 	$(BIN)/python -m pytest -q -n auto --dist loadfile

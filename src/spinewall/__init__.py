@@ -16,6 +16,11 @@ _MODULES = {
     "study.runner": "run_study count_cases",
     "store.results": "Results open_results",
     "methods.modal": "natural_modes",
+    "methods.pushover": "pushover",
+    "methods.design": "design",
+    "methods.design_checks": "equal_displacement",
+    "report.plots.pushover": "plot_pushover",
+    "report.plots.design": "plot_design plot_equal_displacement",
     "methods.export": "export_script",
 }
 _HOMES = {name: module for module, names in _MODULES.items() for name in names.split()}

@@ -15,7 +15,7 @@ from spinewall.engines.opensees.domain import modes_of
 from spinewall.engines.opensees.static import Push, push
 from spinewall.engines.outcomes import Table
 from spinewall.engines.sandbox import isolated
-from spinewall.errors import InputError, suggestion
+from spinewall.errors import InputError, naming, suggestion
 from spinewall.methods.pushover_events import Crossing, crossings
 from spinewall.model.model import Model, Structure
 from spinewall.systems import load_building
@@ -64,8 +64,8 @@ class Pushover:
     def roof_displacement(self) -> Array:
         return self.displacements[:, -1]
 
-    def rows(self) -> "pd.DataFrame":
-        """The curve, as `spinewall pushover` prints it."""
+    def rows(self, spacing: float = 0.0) -> "pd.DataFrame":
+        """The curve. With a `spacing` of roof drift, only those steps, the events and the turns."""
         import pandas as pd
 
         names: list[dict[str, None]] = [{} for _ in self.roof_drift]
@@ -82,7 +82,14 @@ class Pushover:
         rows = pd.DataFrame({name: values for name, (values, _) in columns.items()})
         rows["event"] = [", ".join(each) for each in names]
         rows.attrs["units"] = {name: unit for name, (_, unit) in columns.items()}
-        return rows
+        return rows[self._landmarks(spacing)] if spacing else rows
+
+    def _landmarks(self, spacing: float) -> NDArray[np.bool_]:
+        moves = np.diff(self.roof_drift, prepend=0.0)
+        kept = np.diff(np.floor(np.abs(moves).cumsum() / spacing + 1e-6), prepend=-1) > 0
+        kept |= np.append(moves[:-1] * moves[1:] < 0, True) | np.isnan(self.stiffness)
+        kept[[event.step for event in self.events]] = True
+        return kept
 
 
 def pushover(
@@ -104,7 +111,8 @@ def pushover(
     turns = _turning_points(to, cycles)
     structure = load_building(model) if isinstance(model, str | Path) else model
     structure = structure.model() if isinstance(structure, Building) else structure
-    modes = modes or isolated(modes_of, structure)
+    with naming(model if isinstance(model, str | Path) else None):
+        modes = modes or isolated(modes_of, structure)
     elevations = np.cumsum(modes.heights)
     floor = elevations.size if control_floor is None else control_floor
     if not 1 <= floor <= elevations.size:

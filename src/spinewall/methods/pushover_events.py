@@ -42,7 +42,7 @@ def _thresholds(link: Link) -> Iterator[tuple[str, float, float]]:
     if isinstance(link.law, TensionGap):
         yield "gap closure", link.gap, -np.inf
         yield f"{_kind(link)} yield", link.gap + elastic, -np.inf
-    else:
+    elif link.law.hardening < 1:  # at 1 it is kept elastic
         yield f"{_kind(link)} yield", elastic, -elastic
 
 

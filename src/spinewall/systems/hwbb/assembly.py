@@ -40,7 +40,7 @@ def assemble(building: Hwbb) -> Model:
     geometry = (nodes[foot], building.brb_spacing, brb.length)
     brbs = _add_pair(builder, "brb", *geometry, brb.area, brb.law(), brb.fracture_strain)
     if building.tendons:
-        _add_tendons(builder, building.tendons, floors, building.brb_spacing)
+        _add_tendons(builder, building, building.tendons, floors[building.anchor_floor - 1])
 
     ending = {wall.end: wall for wall in walls}
     wall_shears = [builder.end_force(ending[floor], floor, Planar.X) for floor in floors]
@@ -81,14 +81,10 @@ def _wall(building: Hwbb, below: Node, above: Node, rigid: bool) -> Beam:
     return Beam(below, above, wall.modulus, area, inertia, damped=False)
 
 
-def _add_tendons(
-    builder: ModelBuilder, tendons: Tendons, floors: list[Node], brb_spacing: float
-) -> None:
-    anchor = floors[(tendons.anchor_floor or len(floors)) - 1]
-    length = tendons.length or anchor.position[1]
+def _add_tendons(builder: ModelBuilder, building: Hwbb, tendons: Tendons, anchor: Node) -> None:
+    spacing, length = building.tendon_spacing, building.tendon_length
     law = TensionGap(tendons.modulus, tendons.yield_stress, tendons.gap / length)
     rupture = law.gap_strain + tendons.rupture_strain if tendons.rupture_strain else None
-    spacing = tendons.spacing or brb_spacing
     _add_pair(builder, "tendon", anchor, spacing, length, tendons.area, law, rupture)
 
 

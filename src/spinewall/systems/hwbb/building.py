@@ -2,7 +2,7 @@
 
 from typing import Annotated, Literal, Self
 
-from pydantic import ValidationInfo, field_validator, model_validator
+from pydantic import Field, ValidationInfo, field_validator, model_validator
 
 from spinewall import units
 from spinewall.files.schema import (
@@ -19,6 +19,8 @@ from spinewall.files.schema import (
 from spinewall.model.model import Model
 from spinewall.model.parts import Bilinear, MenegottoPinto
 from spinewall.systems.building import StoriedBuilding
+
+Strain = Annotated[PositiveRatio, Field(lt=1)]  # 3 is a slip for "3 %", and would never be reached
 
 
 class Wall(Section):
@@ -38,7 +40,6 @@ class Wall(Section):
 class Steel(Section):
     """What BRBs and tendons share."""
 
-    area: Area  # of one of the pair
     modulus: Stress
     yield_stress: Stress
     spacing: Length | None = None
@@ -54,32 +55,57 @@ class Steel(Section):
         return self
 
 
-class Brb(Steel):
+class UnsizedBrb(Steel):
+    """All of a BRB but the area, which a design finds."""
+
     length: Length
     hardening: Fraction = 0.01
-    material: Literal["bilinear", "steel02"] = "bilinear"
-    fracture_strain: PositiveRatio | None = None
+    material: Literal["bilinear", "steel02", "elastic"] = "bilinear"
+    fracture_strain: Strain | None = None
+
+    @field_validator("fracture_strain")
+    @classmethod
+    def _not_if_elastic(cls, strain: float | None, info: ValidationInfo) -> float | None:
+        return None if info.data.get("material") == "elastic" else strain
+
+    @model_validator(mode="after")
+    def _yields_first(self) -> Self:
+        if self.fracture_strain and self.fracture_strain <= self.yield_strain:
+            raise ValueError(
+                f"fracture_strain is {self.fracture_strain:.3%}, not above the yield strain of "
+                f'{self.yield_strain:.3%}. Write it as in "3 %".'
+            )
+        return self
+
+
+class Brb(UnsizedBrb):
+    area: Area  # of one of the pair
 
     def law(self) -> Bilinear | MenegottoPinto:
+        if self.material == "elastic":  # its ductility is then the elastic demand over the yield
+            return Bilinear(self.modulus, self.yield_stress, hardening=1.0)
         kind = Bilinear if self.material == "bilinear" else MenegottoPinto
         return kind(self.modulus, self.yield_stress, self.hardening)
 
 
 class Tendons(Steel):
+    area: Area  # of one of the pair
     gap: Annotated[float, in_units(units.LENGTH), NOT_NEGATIVE]
     length: Length | None = None  # by default, from the foundation to the anchor
     anchor_floor: Count | None = None  # by default, the roof
-    rupture_strain: PositiveRatio | None = None  # of the steel, so without the gap
+    rupture_strain: Strain | None = None  # of the steel, so without the gap
 
 
-class Hwbb(StoriedBuilding):
+class UnsizedHwbb(StoriedBuilding):
+    """What a model file and a design brief share."""
+
     wall: Wall
-    brb: Brb
+    brb: UnsizedBrb
     tendons: Tendons | None = None
 
     @field_validator("brb")
     @classmethod
-    def _below_the_roof(cls, brb: Brb, info: ValidationInfo) -> Brb:
+    def _below_the_roof(cls, brb: UnsizedBrb, info: ValidationInfo) -> UnsizedBrb:
         heights = info.data.get("story_height") if "stories" in info.data else None
         if heights and brb.length > sum(heights) * (1 + 1e-9):
             raise ValueError(
@@ -102,6 +128,22 @@ class Hwbb(StoriedBuilding):
     def brb_spacing(self) -> float:
         """B of Yang et al.: the distance between the centrelines of the BRBs."""
         return self.brb.spacing or self.wall.length
+
+    @property
+    def tendon_spacing(self) -> float:
+        return (self.tendons and self.tendons.spacing) or self.brb_spacing
+
+    @property
+    def anchor_floor(self) -> int:
+        return (self.tendons and self.tendons.anchor_floor) or self.stories
+
+    @property
+    def tendon_length(self) -> float:
+        return (self.tendons and self.tendons.length) or sum(self.story_height[: self.anchor_floor])
+
+
+class Hwbb(UnsizedHwbb):
+    brb: Brb
 
     def model(self) -> Model:
         from spinewall.systems.hwbb.assembly import assemble

@@ -1,0 +1,90 @@
+"""spinewall design"""
+
+from contextlib import nullcontext
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from spinewall.cli.console import progress_bar, say
+from spinewall.cli.output import Format, FormatOption, print_rows
+from spinewall.cli.plotting import PlotOption, write_plot
+from spinewall.cli.running import JobsOption, print_summary
+
+if TYPE_CHECKING:
+    from spinewall.methods.design import Design
+
+
+def register(app: typer.Typer) -> None:
+    app.command()(design)
+
+
+def design(
+    brief: Annotated[Path, typer.Argument(metavar="BRIEF", help="A design brief.")],
+    out: Annotated[
+        Path | None,
+        typer.Option(metavar="MODEL", help="Default: NAME-designed.toml, beside the brief."),
+    ] = None,
+    verify: Annotated[
+        bool, typer.Option("--verify", help="Run the study that checks the design.")
+    ] = False,
+    refine: Annotated[
+        bool, typer.Option("--refine", help="Find the smallest area that passes, and verify it.")
+    ] = False,
+    engine: Annotated[
+        str | None,
+        typer.Option(metavar="opensees|fast", help="Default: fast to search, OpenSees to verify."),
+    ] = None,
+    jobs: JobsOption = None,
+    plot: PlotOption = None,
+    form: FormatOption = Format.TABLE,
+) -> None:
+    """Size the BRBs of a hinged wall, and write its model and a study that checks it."""
+    from spinewall.methods.design import design as size
+
+    with progress_bar() if verify or refine else nullcontext() as progress:
+        found = size(
+            brief,
+            out,
+            verify=verify,
+            refine=refine,
+            engine=engine,
+            jobs=jobs,
+            progress=progress,
+            explain=print if form is Format.TABLE else say,
+        )
+    if form is Format.TABLE:
+        _print_tables(found)
+    else:
+        print_rows(found.rows(), form)
+    if plot:
+        from spinewall.report.plots.design import plot_design
+
+        write_plot(plot_design(found), plot)
+    if found.results is not None and len(found.results.failures()):
+        raise typer.Exit(1)
+
+
+def _print_tables(found: "Design") -> None:
+    rows = found.rows()
+    print()
+    print_rows(rows.loc[:, :"brb_area"], Format.TABLE)
+    if found.trials is not None:
+        print_rows(found.trials, Format.TABLE, "\nThe areas that were tried")
+    if found.results is None:
+        return
+    if found.equal_displacement is not None:
+        title = "\nEqual displacement: the means, and their ratio to the building kept elastic"
+        print_rows(found.equal_displacement, Format.TABLE, title)
+    if (demands := found.wall_demands) is not None:
+        level = demands["level"][demands["wall_moment"].idxmax()]
+        title = f"\nThe wall at the {level} level: mean, 84th percentile, and the first mode alone"
+        print_rows(demands[demands["level"] == level].drop(columns="level"), Format.TABLE, title)
+    print()
+    print_summary(found.results, Format.TABLE)
+    verdict, ratio = rows["verdict"][0], rows["utilization"][0]
+    said = "check is incomplete" if verdict == "incomplete" else f"design {verdict}"
+    cure = " --refine looks for an area that passes." * (
+        verdict == "fails" and found.trials is None
+    )
+    print(f"\nThe {said}: the mean drift is at most {ratio:.3f} times its limit.{cure}")

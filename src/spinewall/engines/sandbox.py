@@ -6,6 +6,7 @@ exception. So it never runs in the caller's.
 
 import atexit
 import contextlib
+import math
 import os
 import pickle
 import signal
@@ -23,6 +24,8 @@ import psutil
 from spinewall.errors import AnalysisError, SpinewallError
 
 _LOG_TAIL = 2000  # bytes
+_MOST_LOG = 1_000_000
+_LOOK_EVERY = 0.5  # s
 _MOST_GROWTH = 150e6  # bytes by which a worker may outgrow its first job before it is replaced
 _ONE_THREAD = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "NUMBA_NUM_THREADS")
 
@@ -47,8 +50,8 @@ class Reply:
     log: str = ""  # the end of what it printed
 
     def result(self) -> Any:
-        if self.error:
-            raise self.error
+        if self.error:  # OpenSees says what is wrong only in its log
+            raise type(self.error)(f"{self.error}\n{self.log}") if self.log else self.error
         if self.failure:
             raise AnalysisError(f"{self.cause}\n{self.log}".strip())
         return self.value
@@ -63,12 +66,16 @@ class Sandbox:
     def __init__(self) -> None:
         self._process: subprocess.Popen[bytes] | None = None
         self._first_size = 0
+        self._reading = threading.Lock()
 
-    def run(self, job: Job) -> Reply:
+    def run(self, job: Job, abandoned: Callable[[], bool] = bool) -> Reply:
+        """The job is ended early if `abandoned` turns true."""
+        reply = Reply()
         if self._process is None or self._process.poll() is not None:
             self._start()
-            self._call(Job(_ready, ()))  # starting up is not charged to the job's time limit
-        reply = self._call(job)
+            reply = self._call(Job(_ready, ()), abandoned)  # not charged to the job's time limit
+        if not reply.failure:
+            reply = self._call(job, abandoned)
         if reply.failure or self._swollen():
             self.stop()
         return reply
@@ -91,61 +98,83 @@ class Sandbox:
 
     def _start(self) -> None:
         self.stop()
-        self._log = tempfile.TemporaryFile("a+b", buffering=0)  # noqa: SIM115 - lives with the process
         self._first_size = 0
         environment = os.environ | dict.fromkeys(_ONE_THREAD, "1")
         environment["PYTHONPATH"] = os.pathsep.join(path for path in sys.path if path)
         program = f"from spinewall.engines.worker import serve; serve({os.getpid()})"
-        self._process = self._starter.submit(
-            lambda: subprocess.Popen(
+        try:
+            self._log = tempfile.TemporaryFile("a+b", buffering=0)  # noqa: SIM115 - see `stop`
+            self._process = self._starter.submit(
+                subprocess.Popen,
                 [sys.executable, "-P", "-u", "-c", program],
                 stdin=subprocess.PIPE,
                 stdout=subprocess.PIPE,
                 stderr=self._log,
                 env=environment,
                 start_new_session=True,  # Ctrl-C is the parent's to handle
-            )
-        ).result()
+            ).result()
+        except OSError as error:
+            raise AnalysisError(
+                f"A worker process cannot be started ({error}). Use fewer --jobs, and check that "
+                "the temporary folder has room."
+            ) from None
 
-    def _call(self, job: Job) -> Reply:
+    def _call(self, job: Job, abandoned: Callable[[], bool]) -> Reply:
         process = self._process
         assert process
         assert process.stdin
         assert process.stdout
         call = pickle.dumps((job.function, job.arguments), protocol=pickle.HIGHEST_PROTOCOL)
-        expired = threading.Event()
-
-        def expire() -> None:
-            expired.set()
-            self.kill()
-
-        timer = threading.Timer(min(job.time_limit or 1e9, threading.TIMEOUT_MAX), expire)
-        timer.daemon = True
-        timer.start()
+        over, expired = threading.Event(), threading.Event()
+        watching = (job.time_limit or math.inf, abandoned, over, expired)
+        watch = threading.Thread(target=self._watch, args=watching, daemon=True)
+        watch.start()
         try:
             process.stdin.write(call)
             process.stdin.flush()
             value, error = pickle.load(process.stdout)
             return Reply(value, error, log=self._take_log())
         except (OSError, EOFError, pickle.UnpicklingError):
+            with contextlib.suppress(subprocess.TimeoutExpired):
+                process.wait(_LOOK_EVERY * 4)
+            self.kill()  # it may have closed or garbled its pipe, and still be running
             status = process.wait()
-            if expired.is_set():
-                cause = f"It passed its time limit of {job.time_limit:g} s."
+            if expired.is_set() and not abandoned():
+                cause = f"It passed its time limit of {job.time_limit or 0:g} s."
                 return Reply(failure="timed_out", cause=cause, log=self._take_log())
             return Reply(failure="crashed", cause=_death(status), log=self._take_log())
         except BaseException:
             self.stop()  # interrupted: its answer would be taken for the next job's
             raise
         finally:
-            timer.cancel()
-            timer.join()
+            over.set()
+            watch.join()
             if expired.is_set():
                 process.wait()
 
+    def _watch(
+        self,
+        left: float,
+        abandoned: Callable[[], bool],
+        over: threading.Event,
+        expired: threading.Event,
+    ) -> None:
+        # Counted in short waits, so that a pause such as Ctrl-Z does not use up the time.
+        while left > 0 and not abandoned():
+            if over.wait(min(left, _LOOK_EVERY)):
+                return
+            left -= _LOOK_EVERY
+            with contextlib.suppress(OSError, ValueError):  # a loop that prints would fill the disk
+                if os.fstat(self._log.fileno()).st_size > _MOST_LOG:
+                    self._log.write(self._take_log().encode())
+        expired.set()
+        self.kill()
+
     def _take_log(self) -> str:
-        self._log.seek(max(0, self._log.seek(0, os.SEEK_END) - _LOG_TAIL))
-        tail = self._log.read()
-        self._log.truncate(0)
+        with self._reading:
+            self._log.seek(max(0, os.fstat(self._log.fileno()).st_size - _LOG_TAIL))
+            tail = self._log.read(_LOG_TAIL)
+            self._log.truncate(0)
         return tail.decode(errors="replace").replace("Process 0 Terminating", "").strip()
 
     def _swollen(self) -> bool:

@@ -1,5 +1,6 @@
 """What a results file and its journal hold together, at one moment."""
 
+from contextlib import ExitStack, suppress
 from functools import cached_property
 from pathlib import Path
 from typing import Any, Self
@@ -20,10 +21,14 @@ class Contents:
     """
 
     def __init__(self, path: Path, new: bool = False) -> None:
-        # The journal first: if the file is replaced in between, the new one holds these frames.
-        frames = read_frames(journal_of(path))
-        self.file: Any = {} if new else layout.open_file(path)
+        self._open = ExitStack()
         try:
+            # The journal first: if the file is replaced in between, the new one holds these frames.
+            frames = []
+            with suppress(FileNotFoundError):  # it lies beside the file, not beside a link to that
+                journal = self._open.enter_context(journal_of(path.resolve()).open("rb"))
+                frames = list(read_frames(journal))
+            self.file: Any = {} if new else self._open.enter_context(layout.open_file(path))
             self._read_file()
             if frames and (frames[0].kind == "begin" or frames[0].note == self.attributes["run"]):
                 for frame in frames:
@@ -40,8 +45,7 @@ class Contents:
         self.close()
 
     def close(self) -> None:
-        if self.file:
-            self.file.close()
+        self._open.close()
 
     def __len__(self) -> int:
         return len(self._labels)
@@ -118,7 +122,7 @@ class Contents:
             case "attributes":
                 self.attributes |= frame.note
             case "table":
-                self.tables[frame.note] = frame.table
+                self.tables[frame.note] = layout.loaded(frame.table)
             case "claims":
                 self._claims.append(frame.table)
                 self._label_units = frame.table.units

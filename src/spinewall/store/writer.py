@@ -1,56 +1,54 @@
 """Writes a run's results, so that whenever it is stopped the file opens and nothing is lost."""
 
+import logging
 import os
-import shutil
+import threading
 import time
 import uuid
 from collections.abc import Iterator, Mapping
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from pathlib import Path
-from typing import Any
 
 import filelock
-import h5py
-import numpy as np
 
-from spinewall.engines.outcomes import FINISHED, Column, Outcomes, Table
+from spinewall.engines.outcomes import Column, Outcomes, Table
 from spinewall.errors import InputError, StorageError
 from spinewall.store import layout
-from spinewall.store.contents import Contents
-from spinewall.store.journal import Frame, Journal, journal_of
+from spinewall.store.fold import fold
+from spinewall.store.journal import Frame, Journal, is_journal, journal_of
 
-# Folding the journal in rewrites the file, so it waits until that is a small share of the time.
+# Folding the journal in rewrites the file. Waiting in proportion keeps that a fixed, small share
+# of the time, however large the file grows.
 _LEAST_WAIT = 3.0  # s
 _WAIT_FACTOR = 20
-_MOST_JOURNAL = 200e6  # bytes, since readers hold it in memory
-_COMPRESSED = {"compression": "gzip", "compression_opts": 1, "shuffle": True}
+_FAILURES = (OSError, RuntimeError)  # h5py raises either
 
 
 class Writer:
     """Holds the file's lock from its creation until `close`."""
 
     def __init__(self, path: Path) -> None:
-        self.path = path = path.resolve()  # so that a link and its target share one lock
-        self._journal: Journal | None = None
+        self.path = path
         self._run = uuid.uuid4().hex
-        self._due = 0.0
-        if not path.parent.is_dir() or path.is_dir():
-            raise InputError(f"{path}: is not a file in a folder that exists. Choose another.")
-        if path.exists():
-            layout.open_file(path).close()
-        self._lock = filelock.FileLock(f"{path}.lock", timeout=0, thread_local=False)
-        try:
-            self._lock.acquire()
-        except filelock.Timeout:
-            raise InputError(
-                f"{path}: another run is writing it. Wait for that run, or use --out."
-            ) from None
-        except OSError as error:
-            raise self._failure(error) from None
+        self._begun = False
+        self._due = float("inf")
+        self._folding: threading.Thread | None = None
+        self._folded: int | None = None  # bytes of the journal that the file is known to hold
+        with self._storing():
+            self.path = path = path.resolve()  # so that a link and its target share one lock
+            _check_ours(path)
+            self._journal = Journal(journal_of(path))
+            self._lock = filelock.FileLock(f"{path}.lock", timeout=0, thread_local=False)
+            try:
+                self._lock.acquire()
+            except filelock.Timeout:
+                raise InputError(
+                    f"{path}: another run is writing it. Wait for that run, or use --out."
+                ) from None
         try:
             with self._storing():
                 if path.exists() and journal_of(path).exists():  # of a run that was killed
-                    self._fold()
+                    fold(path)
                 journal_of(path).unlink(missing_ok=True)
         except BaseException:
             self._lock.release()
@@ -59,15 +57,10 @@ class Writer:
     def begin(self, attributes: Mapping[str, str], tables: Mapping[str, Table]) -> None:
         """Start the study anew. What the file holds is kept, and counts again once claimed."""
         marks = {"format": layout.FORMAT, "format_version": layout.FORMAT_VERSION, "run": self._run}
+        first = Frame("begin", {**marks, "state": "incomplete", **attributes})
         with self._storing():
-            # Readers must not see the beginning without its tables.
-            draft = self.path.with_name(self.path.name + ".part")
-            journal = Journal(draft)
-            journal.append(Frame("begin", {**marks, "state": "incomplete", **attributes}))
-            for name, table in tables.items():
-                journal.append(Frame("table", name, table))
-            draft.replace(journal_of(self.path))
-            self._journal = journal
+            self._journal.restart([first, *(Frame("table", *named) for named in tables.items())])
+        self._begun = True
 
     def put_table(self, name: str, table: Table) -> None:
         self._append(Frame("table", name, table))
@@ -88,113 +81,86 @@ class Writer:
         table.put("cases/key", keys)
         messages = {keys[row].decode(): text for row, text in outcomes.messages.items()}
         self._append(Frame("results", messages, table))
-        large = journal_of(self.path).stat().st_size > _MOST_JOURNAL
-        if time.monotonic() > self._due or large:
-            self.checkpoint()
+        if not (self._folding and self._folding.is_alive()):
+            self._shorten_journal()
+            if time.monotonic() > self._due:
+                # In a thread, since what finishes during a long fold must not wait in memory.
+                self._folding = threading.Thread(target=self._try_fold, daemon=True)
+                self._folding.start()
 
     def checkpoint(self) -> None:
         """Bring the HDF5 file itself up to date."""
-        start = time.monotonic()
+        self._wait()
         with self._storing():
             self._fold()
-            self._end_journal()
-            self._journal = Journal(journal_of(self.path))
-            self._journal.append(Frame("continue", self._run))
-        self._due = time.monotonic() + max(_LEAST_WAIT, _WAIT_FACTOR * (time.monotonic() - start))
+        self._shorten_journal()
 
     def close(self, prune: bool = False) -> None:
         try:
-            if self._journal:
-                with self._storing():
-                    self._fold(prune)
-                    self._end_journal()
+            self._wait()
+            with self._storing():
+                self._journal.close()
+                if self._begun:
+                    fold(self.path, prune)
                     journal_of(self.path).unlink()
         finally:
-            self._end_journal()
-            self._lock.release()
-
-    def _end_journal(self) -> None:
-        journal, self._journal = self._journal, None
-        if journal:
-            journal.close()
+            self._begun = False
+            if not (self._folding and self._folding.is_alive()):  # as after a second Ctrl-C
+                self._lock.release()
 
     def _append(self, frame: Frame) -> None:
-        assert self._journal
         with self._storing():
             self._journal.append(frame)
 
-    def _fold(self, prune: bool = False) -> None:
-        path = self.path
-        needed = sum(p.stat().st_size for p in (path, journal_of(path)) if p.exists()) + 200_000
-        if shutil.disk_usage(path.parent).free < needed:  # HDF5 takes a full disk badly
-            raise OSError(0, "No space left on device")
-        draft = path.with_name(path.name + ".part")
+    def _fold(self) -> None:
+        start, size = time.monotonic(), self._journal.size
         try:
-            with (
-                Contents(path, new=not path.exists()) as contents,
-                h5py.File(draft, "w", locking=False) as file,
-            ):
-                _write(file, contents, prune)
-            with draft.open("r+b") as written:
-                os.fsync(written.fileno())
-            draft.replace(path)
+            fold(self.path)
+            self._folded = size
         finally:
-            draft.unlink(missing_ok=True)
+            now = time.monotonic()
+            self._due = now + max(_LEAST_WAIT, _WAIT_FACTOR * (now - start))
+
+    def _try_fold(self) -> None:
+        """The journal has it all, so a run goes on without room for a second copy of the file."""
+        try:
+            self._fold()
+        except (*_FAILURES, InputError) as error:
+            logging.getLogger("spinewall").debug("%s was not updated: %s", self.path, error)
+
+    def _shorten_journal(self) -> None:
+        folded, self._folded = self._folded, None
+        if folded is not None:
+            try:
+                self._journal.restart([Frame("continue", self._run)], folded)
+            except OSError as error:  # the long one is as good
+                logging.getLogger("spinewall").debug("The journal was not shortened: %s", error)
+
+    def _wait(self) -> None:
+        if self._folding and self._folding.is_alive():
+            self._folding.join()
 
     @contextmanager
     def _storing(self) -> Iterator[None]:
         try:
             yield
-        except (OSError, RuntimeError) as error:  # h5py raises either
-            with suppress(OSError):
-                self._end_journal()
-            raise self._failure(error) from None
+        except _FAILURES as error:
+            number = getattr(error, "errno", None)
+            raise StorageError(
+                f"{self.path}: cannot be written ({os.strerror(number) if number else error}). "
+                "What was stored is safe. Make room or use --out, and run the study again."
+            ) from None
 
-    def _failure(self, error: Exception) -> StorageError:
-        return StorageError(
-            f"{self.path}: cannot be written ({getattr(error, 'strerror', None) or error}). "
-            "What was stored is safe. Make room or use --out, and run the study again."
+
+def _check_ours(path: Path) -> None:
+    if not path.parent.is_dir() or path.is_dir():
+        raise InputError(f"{path}: is not a file in a folder that exists. Choose another.")
+    if path.exists():
+        layout.open_file(path).close()
+        # It is replaced and not written to, so the system would not object.
+        if not path.stat().st_mode & 0o222 or not os.access(path, os.W_OK):
+            raise InputError(f"{path}: is read-only, and is left as it is. Use --out.")
+    if (journal := journal_of(path)).exists() and not is_journal(journal):
+        raise InputError(
+            f"{journal}: is not spinewall's, and is in the way. Move it, or use --out."
         )
-
-
-def _write(file: Any, contents: Contents, prune: bool) -> None:
-    file.attrs.update(contents.attributes)
-    for name, table in contents.tables.items():
-        layout.write_table(file, name, table)
-    for name, unit in contents.units.items():
-        layout.write_column(file, name, contents.column(name), unit)
-    kept = {"pending": contents.pending} | ({} if prune else {"superseded": contents.superseded})
-    for title, rows in kept.items():
-        for name, unit in rows.units.items():
-            layout.write_column(file.require_group(title), name, rows.column(name), unit)
-
-    keys = contents.column("cases/key")
-    failed = keys[~np.isin(contents.column("cases/status"), np.array(FINISHED, "S"))]
-    texts = np.array([contents.message(key) for key in failed], h5py.string_dtype())
-    layout.write_table(
-        file, "messages", Table({"key": failed, "text": texts}, {"key": "", "text": ""})
-    )
-
-    if not prune:
-        _write_revisions(file, contents)
-    stored = contents.history_keys()
-    for key in sorted(stored & set(keys.astype(str).tolist()) if prune else stored):
-        histories = file.require_group("histories")
-        if key in contents.new_histories:
-            layout.write_table(histories, key, contents.history(key), **_COMPRESSED)
-        else:
-            histories.copy(contents.file["histories"][key], key)
-
-
-def _write_revisions(file: Any, contents: Contents) -> None:
-    """The earlier studies that superseded rows came from."""
-    old = contents.file
-    for revision in np.unique(contents.superseded.column("cases/revision")).astype(str).tolist():
-        revisions = file.require_group("revisions")
-        if revision in old.get("revisions", ()):
-            revisions.copy(old["revisions"][revision], revision)
-            continue
-        group = revisions.create_group(revision)
-        group.attrs.update(old.attrs)
-        for name in ("buildings", "parameters", "records"):
-            group.copy(old[name], name)

@@ -15,7 +15,6 @@ from spinewall.engines.batch import Settings
 from spinewall.engines.modes import Modes
 from spinewall.errors import InputError, Mistakes, naming
 from spinewall.files.toml import check, read_table
-from spinewall.model.model import Model
 from spinewall.motions.motion import Excitation
 from spinewall.study.file import Study
 from spinewall.study.limits import Limits, limits_of
@@ -106,6 +105,7 @@ def load_plan(
     assert excitations
     _check_cases(path, study, variants, excitations)
     modes = modes_of_variants(variants, jobs, known or {})
+    _check_directions(path, variants, modes, excitations)
     plan = Plan(path, table, study, variants, excitations, modes, limits)
     _check_steps(plan)
     return plan
@@ -121,8 +121,19 @@ def _check_cases(
         raise InputError(
             f"{path}: makes {count:,} analyses, over the limit of {MOST_CASES:,}. Split the study."
         )
-    for variant in variants if not all(each.planar for each in excitations) else ():
-        if isinstance(model := variant.structure, Model) and len(model.directions) < 2:
+
+
+def _check_directions(
+    path: Path,
+    variants: Sequence[Variant],
+    modes: Sequence[Modes],
+    excitations: Sequence[Excitation],
+) -> None:
+    """By the modes, since only they tell what a script builds."""
+    if all(each.planar for each in excitations):
+        return
+    for variant, own in zip(variants, modes, strict=True):
+        if own.across_shapes is None:
             raise InputError(
                 f"{path}: records: pairs and angle shake in two directions, and {variant.source} "
                 "moves in one. Remove them, so that each component is a record of its own."

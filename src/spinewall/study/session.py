@@ -12,6 +12,7 @@ import pandas as pd
 from spinewall.engines.outcomes import Column, Outcomes, Table
 from spinewall.engines.sandbox import Reply
 from spinewall.errors import InputError
+from spinewall.model.model import Script
 from spinewall.motions.intensity import intensity
 from spinewall.store.contents import Contents
 from spinewall.store.query import Rows
@@ -105,8 +106,10 @@ class Session:
         return table
 
     def _outcomes(self, cases: Cases, reply: Reply) -> Outcomes:
-        if isinstance(reply.error, InputError):
-            raise InputError(f"{self.plan.variants[cases.buildings[0]].source}: {reply.error}")
+        variant = self.plan.variants[cases.buildings[0]]
+        # A script has been built once already, so its error here is this case's alone.
+        if isinstance(reply.error, InputError) and not isinstance(variant.structure, Script):
+            raise InputError(f"{variant.source}: {reply.error}")
         if reply.error or reply.failure:
             message = f"{reply.error or reply.cause}\n{reply.log}".strip()
             return Outcomes.failed(len(cases), reply.failure or "crashed", message)

@@ -44,19 +44,22 @@ def script_modes(script: Script, count: int) -> Modes:
         factors, ratios = _damping(nodes, script, call, frequencies, vectors[:count])
 
     periods, floors = 2 * np.pi / frequencies, [nodes.first[tag] for tag in layout.floors]
+    scaled = (vectors * np.where(participation == 0, 1e-30, participation)[:, None])[:count]
+    shapes, *across = (scaled[:, np.add(floors, freedom)] for freedom in layout.directions)
     levels = np.array([max(layout.levels[tag], 0) for tag in nodes.first])
     floor_masses = np.bincount(levels, masses[list(nodes.first.values())])[1:]
     return Modes(
         periods=periods[:count],
         mass_ratios=mass_ratios[:count],
         damping_ratios=ratios,
-        shapes=(vectors[:, floors] * participation[:, None])[:count],
+        shapes=shapes,
         fundamental_period=float(periods[main]),
         mass_damping=factors[0],
         stiffness_damping=factors[1],
         heights=layout.heights * script.length_unit,
         floor_masses=floor_masses * script.force_unit / script.length_unit,
         link_names=(),
+        across_shapes=across[0] if across else None,
     )
 
 

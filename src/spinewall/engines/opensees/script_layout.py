@@ -56,7 +56,7 @@ def layout_of(ops: Any, script: Script, returned: Any) -> Layout:
 
 
 def model_of(ops: Any, script: Script, layout: Layout) -> Model:
-    """What the engine records. Its elements and masses stay unknown, and its geometry is not kept."""
+    """What the engine records. Of the nodes it has only the floors, and no element or mass."""
     heights = (layout.heights * script.length_unit).tolist()
     dimensions = len(layout.directions) + 1
     floors = tuple(
@@ -64,7 +64,8 @@ def model_of(ops: Any, script: Script, layout: Layout) -> Model:
         for tag, elevation in zip(layout.floors, np.cumsum(heights).tolist(), strict=True)
     )
     responses: list[Response] = []
-    for freedom, part in zip(layout.directions, ("", "across"), strict=False):
+    for freedom in layout.directions:
+        part = "xyz"[freedom] if dimensions == 3 else ""
         shears = _shears(ops, layout, freedom)
         responses += standard_responses(floors, heights, freedom, shears, part)
     return Model(

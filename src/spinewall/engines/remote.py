@@ -1,0 +1,37 @@
+"""What a thread of a Dask worker does with a job: it hands it to a process of its own."""
+
+import pickle
+from functools import cache
+from importlib.metadata import version
+
+from spinewall.engines.batch import REVISION
+from spinewall.engines.sandbox import Reply, borrowed
+from spinewall.errors import InputError
+
+
+@cache
+def versions() -> str:
+    """What a worker and the client must share, for a result to be what its key says."""
+    return (
+        f"spinewall {version('spinewall')} (engine revision {REVISION}) "
+        f"and openseespy {version('openseespy')}"
+    )
+
+
+def run_remotely(client_versions: str, job: bytes) -> Reply:
+    import distributed
+
+    worker = distributed.get_worker()
+    if versions() != client_versions:
+        raise InputError(
+            f"scheduler: the worker at {worker.address} has {versions()}, and this run has "
+            f"{client_versions}. Install the same on both."
+        )
+    key = worker.get_current_task()
+
+    def abandoned() -> bool:
+        # Dask cannot stop a thread. It only marks the task of a client that has left or died.
+        return bool(getattr(worker.state.tasks.get(key), "state", "") == "cancelled")
+
+    with borrowed() as sandbox:
+        return sandbox.run(pickle.loads(job), abandoned)

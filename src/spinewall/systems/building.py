@@ -16,6 +16,7 @@ from spinewall.files.schema import (
     Section,
     in_units,
 )
+from spinewall.model.floor_plan import FloorPlan
 from spinewall.model.model import Structure
 from spinewall.model.parts import Damping
 
@@ -57,6 +58,10 @@ class Building(Section):
     @abstractmethod
     def model(self) -> Structure:
         """What the engines analyse."""
+
+    def floor_plan(self) -> FloorPlan | None:
+        """What the report draws as the plan of a 3D building."""
+        return None
 
     def exact_modes(self, count: int) -> dict[str, units.Array] | None:
         """Columns and shapes from a closed form, if the system has one for this building."""

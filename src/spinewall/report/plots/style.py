@@ -39,10 +39,12 @@ MARKERS = ("o", "s", "^", "D", "v", "P", "X", "*")
 COLOUR_MAP = "cividis"  # its lightness rises steadily
 
 # Keywords of `Axes.plot`, for lines that mean the same in every plot.
-MEAN: dict[str, Any] = {"color": BLUE, "linewidth": 2.0, "zorder": 4}
+MEAN: dict[str, Any] = {"color": BLUE, "linewidth": 2.0, "linestyle": "solid", "zorder": 4}
 FRACTILE: dict[str, Any] = {"color": BLUE, "linewidth": 1.0, "linestyle": DASHES[4], "zorder": 3}
 LIMIT: dict[str, Any] = {"color": RED, "linewidth": 1.6, "linestyle": DASHES[3], "zorder": 5}
 TARGET: dict[str, Any] = {"color": INK, "linewidth": 1.6, "linestyle": DASHES[1], "zorder": 5}
+MARK: dict[str, Any] = {"color": INK, "linewidth": 0.9, "linestyle": DASHES[2], "zorder": 5}
+CHECKED: dict[str, Any] = {"color": INK, "markersize": 4.5, "clip_on": False, "zorder": 6}
 
 WIDTH = 7.0  # inches: the text width of A4 and of Letter
 SMALL, NORMAL = 8.0, 9.0  # points
@@ -142,14 +144,29 @@ def faint_lines(axes: Axes, x: ArrayLike, y: ArrayLike, label: str = "Each recor
     axes.autoscale_view()
 
 
-def log_scale(axes: Axes, which: Literal["x", "y"]) -> None:
-    """A logarithmic axis that reads 0.1, 0.2, 0.5, 1. Call it once the data are drawn."""
+def log_scale(axes: Axes, which: Literal["x", "y"], decades: bool = False) -> None:
+    """A logarithmic axis that reads 0.1, 0.2, 0.5, 1. Call it once the data are drawn.
+
+    With `decades`, for a small panel, a long axis reads 0.1, 1, 10.
+    """
     axes.set(**{f"{which}scale": "log"})
     axis = axes.xaxis if which == "x" else axes.yaxis
     low, high = sorted(axis.get_view_interval())
-    axis.set_major_locator(LogLocator(subs=(1, 2, 5) if high < 2000 * low else (1,)))
+    short = high < (50 if decades else 2000) * low
+    axis.set_major_locator(LogLocator(subs=(1, 2, 5) if short else (1,)))
     axis.set_major_formatter(FuncFormatter(_tick))
     axis.set_minor_formatter(NullFormatter())
+
+
+def few_ticks(axis: Axis) -> None:
+    """For a narrow panel: the longer the numbers, the fewer. Call it once the limits are set."""
+    digits = len(f"{max(abs(axis.get_view_interval())):,.0f}")
+    axis.set_major_locator(MaxNLocator(4 if digits < 5 else 3 if digits < 7 else 2))
+
+
+def say_empty(axes: Axes, why: str) -> None:
+    axes.text(0.5, 0.5, why, transform=axes.transAxes, ha="center", va="center", fontsize=SMALL)
+    axes.set_xticks([])
 
 
 def render(figure: Figure, form: str, dpi: int = 150, live_text: bool = False) -> bytes:

@@ -1,0 +1,126 @@
+"""The HTML report of a results file: one page that needs nothing else."""
+
+import json
+import os
+from collections.abc import Iterable, Iterator, Sequence
+from importlib.resources import files
+from itertools import chain
+from pathlib import Path
+
+import jinja2
+
+from spinewall.errors import InputError, StorageError
+from spinewall.report import reading
+from spinewall.report.blocks import Block, Text
+from spinewall.report.formats import check_writable
+from spinewall.report.sections import building, collapse, evidence, sweep, verdict
+from spinewall.report.words import analyses, counted
+from spinewall.store.results import Results
+
+MOST_BUILDINGS = 20
+_ALL_UP_TO = 3  # buildings; of more, the worst and the best are shown
+_MARK = b'<meta name="generator" content="spinewall">'
+
+
+def write_report(
+    results: Results | str | Path, out: str | Path | None = None, buildings: Sequence[int] = ()
+) -> Path:
+    """Write the report beside the results file, or to `out`, and return its path.
+
+    It replaces an earlier report, but no other file. `buildings` are those to show in full: by
+    default all of up to three, and otherwise the worst and the best.
+    """
+    source = results.path if isinstance(results, Results) else Path(results)
+    with reading.Snapshot(source) as snapshot:
+        target = _checked(Path(out) if out else source.with_suffix(".html"))
+        page = _page(snapshot, list(dict.fromkeys(buildings)))
+    place = target.resolve()
+    draft = place.with_name(f".report-{os.getpid()}.part")
+    try:
+        draft.write_text(page, encoding="utf-8", errors="replace")
+        draft.replace(place)
+    except OSError as error:
+        raise StorageError(
+            f"{target}: cannot be written ({error.strerror}). Make room, or use --out."
+        ) from None
+    finally:
+        draft.unlink(missing_ok=True)
+    return target
+
+
+def _checked(path: Path) -> Path:
+    if path.suffix.lower() not in (".html", ".htm"):
+        raise InputError(
+            f"{path}: a report is HTML. End its name in .html; a browser prints it to PDF."
+        )
+    check_writable(path)
+    if path.exists():
+        with path.open("rb") as file:
+            start = file.read(500)
+        if start and _MARK not in start:
+            raise InputError(
+                f"{path}: is not a report of spinewall, and is left as it is. Use --out."
+            )
+    return path
+
+
+def _page(results: Results, asked: list[int]) -> str:
+    if len(asked) > MOST_BUILDINGS:
+        raise InputError(f"A report shows at most {MOST_BUILDINGS} buildings in full. Name fewer.")
+    shown = {reading.checked_building(results, each): "" for each in asked} or _chosen(results)
+    sections = [(title, list(blocks)) for title, blocks in _sections(results, shown)]
+    engine = json.loads(results.attributes["analysis"])["engine"]
+    scope = (
+        f"{analyses(len(results.query(columns='case')))} of "
+        f"{counted(len(results.table('buildings')), 'building')} under "
+        f"{counted(len(results.table('records')), 'record')}, "
+        f"in {'the fast engine' if engine == 'fast' else 'OpenSees'}"
+    )
+    environment = jinja2.Environment(
+        autoescape=True, undefined=jinja2.StrictUndefined, trim_blocks=True, lstrip_blocks=True
+    )
+    folder = files("spinewall.report")
+    return environment.from_string((folder / "page.html").read_text("utf-8")).render(
+        title=results.attributes["study_name"].removesuffix(".toml"),
+        scope=scope,
+        date=results.attributes["started"][:10],
+        stylesheet=(folder / "page.css").read_text("utf-8"),
+        sections=[(title, blocks) for title, blocks in sections if blocks],
+    )
+
+
+def _sections(results: Results, shown: dict[int, str]) -> Iterator[tuple[str, Iterable[Block]]]:
+    ida, count = reading.is_ida(results), len(results.table("buildings"))
+    yield "Verdict", collapse.verdict(results) if ida else verdict.verdict(results)
+    yield "The buildings compared", sweep.comparison(results)
+    for number, why in shown.items():
+        name = reading.building_name(results, number)
+        yield (
+            f"Building {number}" if count > 1 else "The building",
+            chain(
+                [Text(f"{name}. {why}")] if count > 1 else [],
+                building.description(results, number),
+                building.spectra(results, number),
+                (collapse if ida else building).response(results, number),
+            ),
+        )
+    yield "Failed analyses", evidence.failures(results)
+    yield "Numerical checks", evidence.checks(results)
+    yield "Inputs and versions", evidence.inputs(results, list(shown))
+
+
+def _chosen(results: Results) -> dict[int, str]:
+    """The buildings to show in full, and why."""
+    count = len(results.table("buildings"))
+    if count <= _ALL_UP_TO:
+        return dict.fromkeys(range(count), "")
+    if reading.is_ida(results):
+        order = collapse.weakest_first(results)
+    else:
+        rows = verdict.ranked(results.summary()).dropna(subset="mean")
+        order = list(rows["building"].drop_duplicates())
+    other = "`spinewall report --building N` shows another."
+    if not order:
+        return {0: other}
+    worst = {order[0]: f"It fares worst of the {count:,} buildings; {other}"}
+    return worst if len(order) == 1 else worst | {order[-1]: "It fares best."}

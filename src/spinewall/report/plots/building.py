@@ -1,0 +1,102 @@
+"""A drawing of the building as it was modelled: its elevation, and its plan if it is 3D."""
+
+import json
+from contextlib import suppress
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.patches import Rectangle
+
+from spinewall.errors import InputError
+from spinewall.model.floor_plan import FloorPlan, PlanMember
+from spinewall.model.model import Model
+from spinewall.report import reading
+from spinewall.report.plots import elevation, style
+from spinewall.store.results import Results
+from spinewall.systems import building_from
+
+_MOST_NAMED = 16
+
+
+def plot_building(results: Results, building: int = 0) -> Figure:
+    """Of a model that a script builds, only the floors are known."""
+    modes = results.modes(reading.checked_building(results, building))
+    model, plan = _rebuilt(results, building)
+    if model and plan:
+        figure, (side, above) = style.new_figure(1, 2, height=3.6, width_ratios=(2, 3))
+        _draw_side(side, model, plan)
+        _draw_plan(above, plan, model.directions[0])
+    else:
+        figure, (side,) = style.new_figure(height=3.8, width=5.5)
+        if model and model.dimensions == 2:
+            elevation.draw_planar(side, model)
+        else:
+            elevation.draw_stick(side, modes.heights)
+    style.label_axis(side.yaxis, "Height", "m")
+    for axes in figure.axes:
+        axes.grid(False)
+    style.legend(figure)
+    return figure
+
+
+def _rebuilt(results: Results, building: int) -> tuple[Model | None, FloorPlan | None]:
+    table = json.loads(results.table("buildings").columns["input"][building])
+    if "stories" in table:  # any other kind of model may name code, which a report never runs
+        with suppress(InputError):  # written by a version with other keys
+            rebuilt = building_from(table, results.path)
+            if isinstance(model := rebuilt.model(), Model):
+                return model, rebuilt.floor_plan()
+    return None, None
+
+
+def _draw_side(axes: Axes, model: Model, plan: FloorPlan) -> None:
+    axis = model.directions[0]
+    edges, centre = (plan.x, plan.y)[axis], plan.mass_centre[axis]
+    top = sum(model.heights)
+    elevation.draw_floors(axes, model.heights, *edges)
+    axes.vlines(edges, 0, top, color=style.FAINT, linewidth=0.8)
+    for member in plan.members:
+        place = (member.x, member.y)[axis]
+        if member.kind == "wall" and (member.along_x, member.along_y)[axis]:
+            axes.plot([centre if place is None else place] * 2, [0, top], **_look(member))
+    elevation.draw_links(axes, model, lambda node: (node.position[axis] + centre, node.position[2]))
+    style.title(axes, "Elevation")
+    style.label_axis(axes.xaxis, "XY"[axis], "m", "length")
+    axes.set_aspect("equal", adjustable="datalim")
+
+
+def _draw_plan(axes: Axes, plan: FloorPlan, main: int) -> None:
+    (west, east), (south, north) = plan.x, plan.y
+    size = max(east - west, north - south)
+    floor = Rectangle((west, south), east - west, north - south, fc="#F2F2F2", ec=style.FAINT)
+    axes.add_patch(floor)
+    for member in plan.members:
+        given = (member.x, member.y)
+        x, y = (c if v is None else v for v, c in zip(given, plan.mass_centre, strict=True))
+        half = np.array([-0.06, 0.06]) * size
+        if member.along_x:
+            axes.plot(plan.x if member.x is None else x + half, [y, y], **_look(member))
+        if member.along_y:
+            axes.plot([x, x], plan.y if member.y is None else y + half, **_look(member))
+        if not (member.along_x or member.along_y):  # it resists only twist
+            axes.plot(x, y, marker="o", **_look(member))
+        if len(plan.members) <= _MOST_NAMED:
+            name = style.literal(member.name, 14)
+            below = member.kind == "frame"  # so that a wall and a frame may share a place
+            look: dict[str, Any] = {"fontsize": style.SMALL, "va": "top" if below else "bottom"}
+            axes.annotate(name, (x, y), (5, -5 if below else 4), textcoords="offset points", **look)
+    look = {"color": style.INK, "markerfacecolor": "white", "markersize": 7, "zorder": 6}
+    axes.plot(*plan.mass_centre, "o", label="Centre of mass", **look)
+    style.title(axes, f"Plan; the main direction is {'XY'[main]}")
+    style.label_axis(axes.xaxis, "X", "m", "length")
+    style.label_axis(axes.yaxis, "Y", "m", "length")
+    axes.margins(0.12)
+    axes.set_aspect("equal", adjustable="datalim")
+
+
+def _look(member: PlanMember) -> dict[str, Any]:
+    if member.kind == "wall":
+        return {"label": "Wall", **elevation.MEMBER, "linewidth": 4.0}
+    return {"label": "Frame", **elevation.SPRINGS}

@@ -1,0 +1,56 @@
+"""A response against the intensity of the ground motion."""
+
+import numpy as np
+from matplotlib.figure import Figure
+
+from spinewall.report import reading
+from spinewall.report.plots import style
+from spinewall.report.plots.suite import FRACTILES, sample
+from spinewall.report.words import words
+from spinewall.store.results import Results
+
+_MOST_LEVELS, _MOST_MARKED = 60, 12
+
+
+def plot_intensity(
+    results: Results, building: int = 0, quantity: str = "max_idr", against: str = "pga"
+) -> Figure:
+    """Each record's response against its PGA, or against another column such as sa_t1.
+
+    A level's statistics and limit stand at the mean intensity of its records.
+    """
+    cases = reading.cases_of(results, building)
+    levels = reading.chosen_levels(results, cases, None, _MOST_LEVELS)
+    figure, (axes,) = style.new_figure(height=3.4)
+    across, up = (
+        style.label_axis(axis, words(name), reading.checked_quantity(cases, name), name)
+        for axis, name in ((axes.xaxis, against), (axes.yaxis, quantity))
+    )
+    cases = cases[cases["level"].isin(levels)]
+    cases = cases.assign(x=cases[against] * across, y=cases[quantity] * up)
+    x, y = (cases.pivot(index="record", columns="level", values=v)[levels] for v in "xy")
+    drawn = sample(y.to_numpy())
+    few = len(levels) <= _MOST_MARKED
+    if len(levels) > 1:
+        style.faint_lines(axes, x.to_numpy()[drawn], y.to_numpy()[drawn])
+    if few:
+        points = (values.to_numpy()[drawn].ravel() for values in (x, y))
+        label = "Each record" if len(levels) == 1 else None
+        axes.plot(*points, ".", color=style.FAINT, markersize=5, zorder=1.9, label=label)
+    axes.plot(x.mean(), y.mean(), label="Mean", marker="o" if few else "", **style.MEAN)
+    for share in (0.16, 0.84) if len(y) > 2 else ():
+        look = style.FRACTILE | {"marker": "_" if few else "", "markersize": 9}
+        axes.plot(x.mean(), y.quantile(share), label=FRACTILES, **look)
+    limits = reading.limits_of(results).get(quantity, {})
+    if limited := [level for level in levels if level in limits]:
+        values = np.array([limits[level] for level in limited]) * up
+        look = {"color": style.RED, "markersize": 6, "zorder": 5}
+        axes.plot(x.mean()[limited], values, "v", label="Limit", **look)
+    stopped = cases[(cases["status"] == "collapsed") & cases["record"].isin(y.index[drawn])]
+    if len(stopped):
+        look = {"color": style.INK, "markersize": 4, "markeredgewidth": 0.7}
+        axes.plot(stopped["x"], stopped["y"], "x", label="Collapsed", **look)
+    axes.set_xlim(0, 1.05 * axes.dataLim.x1)
+    axes.set_ylim(bottom=0)
+    style.legend(figure, columns=5)
+    return figure

@@ -1,0 +1,100 @@
+"""Peak responses over the height."""
+
+import textwrap
+from collections.abc import Sequence
+
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.ticker import MaxNLocator
+
+from spinewall.report import reading
+from spinewall.report.plots import style
+from spinewall.report.plots.suite import draw_suite
+from spinewall.report.words import words
+from spinewall.store.results import Results
+
+MAIN = ("idr", "floor_acceleration", "shear", "moment")
+_COLUMNS = 4
+_AT_FLOORS = ("displacement", "floor_acceleration", "rotation")
+# Limits that hold at one floor only: the story quantity, and the floor as an index.
+_AT_ONE_FLOOR = {
+    "roof_displacement": ("displacement", -1),
+    "base_shear": ("shear", 0),
+    "base_moment": ("moment", 0),
+}
+
+
+def plot_profiles(
+    results: Results,
+    building: int = 0,
+    levels: str | Sequence[str] | None = None,
+    quantities: str | Sequence[str] = MAIN,
+) -> Figure:
+    """Each record's peaks over the height, behind their mean, fractiles and limit.
+
+    `quantities` are columns of `query(stories=True)`. By default up to four levels are drawn.
+    """
+    cases = reading.cases_of(results, building)
+    names = [quantities] if isinstance(quantities, str) else list(quantities) or list(MAIN)
+    shown = reading.chosen_levels(results, cases, levels)
+    limits = reading.limits_of(results)
+    rows = -(-len(names) // _COLUMNS)
+    columns = -(-len(names) // rows)
+    size = {"width": min(style.WIDTH, 1.5 + 2.2 * columns), "height": 0.5 + 2.1 * rows * len(shown)}
+    figure, panels = style.new_figure(rows * len(shown), columns, sharey=True, **size)
+    for number, level in enumerate(shown):
+        stories = reading.stories_of(results, cases[cases["level"] == level])
+        own = panels[number * rows * columns : (number + 1) * rows * columns]
+        style.title(own[0], level, longest=24)
+        for axes, name in zip(own, names, strict=False):
+            at_level = {key: values[level] for key, values in limits.items() if level in values}
+            _draw(axes, stories, name, at_level)
+        for axes in own[::columns]:
+            style.label_axis(axes.yaxis, "Floor")
+        for axes in own[len(names) :]:
+            axes.remove()
+    style.legend(figure, columns=5)
+    return figure
+
+
+def story_quantity(limited: str) -> str:
+    """The story column whose peak a case column is."""
+    return _AT_ONE_FLOOR.get(limited, (limited.removeprefix("max_"),))[0]
+
+
+def _draw(axes: Axes, stories: pd.DataFrame, name: str, limits: dict[str, float]) -> None:
+    unit = reading.checked_quantity(stories, name)
+    factor = style.label_axis(axes.xaxis, words(name), unit, name)
+    axes.set_xlabel(textwrap.fill(axes.get_xlabel(), 24))
+    count = int(stories["story"].max())
+    peaks = stories[name].to_numpy(float).reshape(-1, count) * factor
+    peaks = peaks[np.isfinite(peaks).all(axis=1)]
+    floors = np.arange(count + 1)
+    axes.set_ylim(0, count)
+    axes.yaxis.set_major_locator(MaxNLocator(6, integer=True, steps=[1, 2, 5, 10]))
+    if not len(peaks):
+        style.say_empty(axes, "No analysis\nhas a value")
+        return
+    if name in _AT_FLOORS:
+        ground = np.zeros(len(peaks))
+        if name == "floor_acceleration":
+            ground = stories["pga"].to_numpy()[::count] * factor
+        draw_suite(axes, floors, np.column_stack([ground, peaks]), upright=True)
+    elif name.endswith("moment"):  # at the foot of each story, and nothing at the roof
+        draw_suite(axes, floors, np.pad(peaks, ((0, 0), (0, 1))), upright=True)
+    else:
+        draw_suite(axes, floors.repeat(2)[1:-1], peaks.repeat(2, axis=1), upright=True)
+    for limited, limit in limits.items():
+        if story_quantity(limited) != name:
+            continue
+        # The verdict takes each record's peak wherever it is, which the mean profile understates.
+        place = _AT_ONE_FLOOR[limited][1] if limited in _AT_ONE_FLOOR else None
+        checked = (peaks.max(axis=1) if place is None else peaks[:, place]).mean()
+        floor = 0 if place == 0 else count
+        reach = (0, 1) if place is None else (0, 0.15) if place == 0 else (0.85, 1)
+        axes.axvline(limit * factor, *reach, label="Limit", **style.LIMIT)
+        axes.plot(checked, floor, "D", label="Mean of peaks", **style.CHECKED)
+    axes.set_xlim(0, 1.05 * axes.dataLim.x1 or 1)
+    style.few_ticks(axes.xaxis)

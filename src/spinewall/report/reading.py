@@ -1,0 +1,148 @@
+"""What the plots and the report read from a results file."""
+
+import json
+from collections.abc import Iterator, Sequence
+from contextlib import ExitStack, contextmanager
+from pathlib import Path
+from typing import Any, Self, TypeVar
+
+import numpy as np
+import pandas as pd
+
+from spinewall.engines.outcomes import FINISHED, Column, Table
+from spinewall.errors import InputError, suggestion
+from spinewall.report.display import with_unit
+from spinewall.store.contents import Contents
+from spinewall.store.results import Results
+
+Item = TypeVar("Item")
+
+
+class Snapshot(Results):
+    """The file at one moment, so that the parts of a report agree while a run goes on."""
+
+    def __init__(self, path: str | Path) -> None:
+        super().__init__(path)
+        self._stack = ExitStack()
+        self._held = self._stack.enter_context(super()._contents())
+        self._tables: dict[str, Table] = {}
+        self._summaries: dict[str | None, pd.DataFrame] = {}
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *error: Any) -> None:
+        self._stack.__exit__(*error)
+
+    def summary(self, quantity: str | None = None) -> pd.DataFrame:
+        if quantity not in self._summaries:
+            self._summaries[quantity] = super().summary(quantity)
+        return self._summaries[quantity].copy()
+
+    def table(self, name: str) -> Table:
+        if name not in self._tables:
+            self._tables[name] = super().table(name)
+        return self._tables[name]
+
+    @contextmanager
+    def _contents(self) -> Iterator[Contents]:
+        yield self._held
+
+
+def texts(column: Column) -> list[str]:
+    return [text.decode(errors="replace") for text in column.tolist()]
+
+
+def frame_of(table: Table) -> pd.DataFrame:
+    """The columns of a table that have one value in each row."""
+    flat = {name: column for name, column in table.columns.items() if column.ndim == 1}
+    frame = pd.DataFrame({n: texts(c) if c.dtype.kind in "SO" else c for n, c in flat.items()})
+    frame.attrs["units"] = {name: table.units[name] for name in flat}
+    return frame
+
+
+def is_ida(results: Results) -> bool:
+    return "ida" in results.study
+
+
+def limits_of(results: Results) -> dict[str, dict[str, float]]:
+    """By quantity and level."""
+    return dict(json.loads(results.attributes["limits"]))
+
+
+def checked_building(results: Results, building: int) -> int:
+    count = len(results.table("buildings"))
+    if not 0 <= building < count:
+        known = f"Choose from 0 to {count - 1}." if count > 1 else "It has only building 0."
+        raise InputError(f"{results.path}: has no building {building}. {known}")
+    return building
+
+
+def building_name(results: Results, building: int) -> str:
+    """Its model, and what the study changed in it."""
+    (model,) = texts(results.table("buildings").columns["name"][building : building + 1])
+    swept = results.table("parameters")
+    values = {
+        key: with_unit(column[building], key, swept.units[key])
+        for key, column in swept.columns.items()
+    }
+    return ", ".join([model, *(f"{key} = {text}" for key, text in values.items() if text)])
+
+
+def cases_of(results: Results, building: int) -> pd.DataFrame:
+    """The analyses of a building that have responses."""
+    where = f"building == {checked_building(results, building):d} and status in {list(FINISHED)}"
+    cases = results.query(where)
+    if cases.empty:
+        raise InputError(
+            f"{results.path}: no analysis of building {building} has finished, so there is "
+            "nothing to draw. `spinewall query --failures` says why."
+        )
+    return cases
+
+
+def stories_of(results: Results, cases: pd.DataFrame) -> pd.DataFrame:
+    """The story rows of some cases."""
+    numbers = cases["case"]
+    rows = results.query(f"case >= {numbers.min()} and case <= {numbers.max()}", stories=True)
+    return rows[rows["case"].isin(numbers)]
+
+
+def levels_of(cases: pd.DataFrame) -> list[str]:
+    """From the weakest to the strongest."""
+    return list(cases.groupby("level", sort=False)["pga"].mean().sort_values(kind="stable").index)
+
+
+def chosen_levels(
+    results: Results, cases: pd.DataFrame, asked: str | Sequence[str] | None, most: int = 4
+) -> list[str]:
+    """Those asked for; else `most` from weak to strong, the ones with a limit first."""
+    if is_ida(results):
+        raise InputError(f"{results.path}: an IDA has no levels. Draw it with plot_ida.")
+    levels = levels_of(cases)
+    if asked:
+        names = [asked] if isinstance(asked, str) else list(asked)
+        for name in names:
+            if name not in levels:
+                raise InputError(
+                    f'"{name}" is not a level with results. {suggestion(name, levels)}'
+                )
+        return names
+    limited = {level for by_level in limits_of(results).values() for level in by_level}
+    chosen = spread([level for level in levels if level in limited], most)
+    chosen += spread([level for level in levels if level not in limited], most - len(chosen))
+    return [level for level in levels if level in chosen]
+
+
+def checked_quantity(rows: pd.DataFrame, name: str) -> str:
+    """The SI unit of a column of numbers."""
+    units = {column: unit for column, unit in rows.attrs["units"].items() if unit}
+    if name not in units:
+        raise InputError(f'"{name}" is not a response of this study. {suggestion(name, units)}')
+    return str(units[name])
+
+
+def spread(items: Sequence[Item], most: int) -> list[Item]:
+    """At most `most` of them, evenly from the first to the last. The last is always one."""
+    places = np.linspace(len(items) - 1, 0, min(most, len(items))).round().astype(int)
+    return [items[place] for place in places[::-1]]

@@ -1,0 +1,134 @@
+"""One building: what it is, how it was shaken, and how it responded."""
+
+from collections.abc import Iterator
+
+import numpy as np
+import pandas as pd
+
+from spinewall.engines.outcomes import FINISHED
+from spinewall.errors import InputError
+from spinewall.report import reading
+from spinewall.report.blocks import Block, Text, grid, picture
+from spinewall.report.display import shown_unit, with_unit
+from spinewall.report.plots.building import plot_building
+from spinewall.report.plots.history import plot_history, plot_hysteresis
+from spinewall.report.plots.intensity import plot_intensity
+from spinewall.report.plots.modes import plot_modes
+from spinewall.report.plots.profiles import MAIN, plot_profiles, story_quantity
+from spinewall.report.plots.suite import MOST_LINES
+from spinewall.report.plots.suite_spectra import plot_suite
+from spinewall.report.words import counted, in_sentence, words
+from spinewall.store.results import Results
+
+_MODES = 6
+
+
+def description(results: Results, building: int) -> Iterator[Block]:
+    modes = results.modes(building)
+    yield picture(
+        plot_building(results, building),
+        f"The model: {counted(len(modes.heights), 'story', 'stories')}, "
+        f"{modes.heights.sum():.4g} m high, {with_unit(modes.floor_masses.sum(), 'mass', 'kg')}. "
+        "Members are drawn on their centrelines; their sizes are not to scale.",
+    )
+    yield Text("Periods and mode shapes", "heading")
+    periods = modes.periods[:_MODES]
+    rows = pd.DataFrame({"mode": np.arange(1, len(periods) + 1), "period": periods})
+    rows["mass_ratio"] = modes.mass_ratios[:_MODES].round(6)
+    rows["damping_ratio"] = modes.damping_ratios[:_MODES]
+    rows.attrs["units"] = {"period": "s", "mass_ratio": "%", "damping_ratio": "%"}
+    yield grid(
+        rows.dropna(axis=1, how="all"),
+        f"Modes under gravity, with T1 = {modes.fundamental_period:.4g} s. The mass is that which "
+        "a mode moves in the main direction; the damping is what the Rayleigh terms give it.",
+    )
+    shapes = plot_modes(
+        periods, modes.shapes, modes.heights, modes.twist_shapes, modes.across_shapes
+    )
+    yield picture(shapes, "Mode shapes, each scaled to a largest value of one.")
+
+
+def spectra(results: Results, building: int) -> Iterator[Block]:
+    if reading.is_ida(results) or len(results.query(f"building == {building}", "case")):
+        yield Text("Ground motions", "heading")
+        paired = results.study["records"].get("pairs")
+        caption = "Response spectra of the records" + " as scaled" * (not reading.is_ida(results))
+        caption += ". A pair counts by the geometric mean of its components." if paired else "."
+        yield picture(plot_suite(results, building), caption + _sampled(results))
+
+
+def response(results: Results, building: int) -> Iterator[Block]:
+    yield Text("Response", "heading")
+    cases = results.query(f"building == {building} and status in {list(FINISHED)}")
+    if cases.empty:
+        yield Text("No analysis of this building has finished.", "warning")
+        return
+    levels, shown = reading.levels_of(cases), reading.chosen_levels(results, cases, None)
+    limits = reading.limits_of(results)
+    caption = "Peaks over the height"
+    caption += f", at {len(shown)} of {len(levels):,} levels." if shown != levels else "."
+    caption += (
+        " The verdict holds the mean of each record's largest value (◆) against the limit."
+    ) * any(limits.values())
+    if results.modes(building).across_shapes is not None:
+        caption += " Each value is the larger of those along X and along Y."
+    yield picture(plot_profiles(results, building), caption + _sampled(results))
+
+    strongest = cases[cases["level"] == shown[-1]]
+    stories = reading.stories_of(results, strongest)
+    own = list(stories.columns[list(stories.columns).index("story") + 1 :])
+    others = [name for name in own if name not in MAIN and stories[name].abs().max() > 0]
+    if others:
+        figure = plot_profiles(results, building, shown[-1], others)
+        yield picture(figure, f'The other responses over the height, at level "{shown[-1]}".')
+    for quantity in dict.fromkeys(["max_idr", *limits]):
+        if len(levels) > 1 or quantity == "max_idr" or story_quantity(quantity) not in own:
+            caption = f"Each record's {in_sentence(quantity)} against its PGA."
+            if cases.groupby("level")["pga"].std().max() > 1e-6 * cases["pga"].max():
+                caption += " A level's statistics stand at the mean PGA of its records."
+            if cases[quantity].notna().any():
+                yield picture(plot_intensity(results, building, quantity), caption)
+    yield _peaks(results, strongest, shown[-1])
+    yield from loops(results, strongest)
+
+
+def loops(results: Results, cases: pd.DataFrame) -> Iterator[Block]:
+    """Of the one among `cases` with the largest drift."""
+    if cases.empty:
+        return
+    if not results.study.get("analysis", {}).get("histories"):
+        yield Text(
+            "The study stored no time histories, so there are no hysteresis loops. "
+            "Set histories = true under [analysis] to have them."
+        )
+        return
+    worst = cases.nlargest(1, "max_idr").iloc[0]
+    try:
+        history = plot_history(results, int(worst["case"]))
+    except InputError:
+        yield Text(f"Case {worst['case']}, which drifts most, has no stored time history.")
+        return
+    yield Text("Hysteresis", "heading")
+    which = f"{worst['record']} × {worst['scale_factor']:.3g} (case {worst['case']})"
+    yield picture(history, f"The record that causes the largest drift: {which}.")
+    yield picture(
+        plot_hysteresis(results, int(worst["case"])), "Hysteresis loops in that analysis."
+    )
+
+
+def _peaks(results: Results, cases: pd.DataFrame, level: str) -> Block:
+    units, rows = results.columns(), []
+    single = ("residual_idr", "roof_displacement", "base_shear", "base_moment", "fractured_links")
+    for name in (name for name in units if name.startswith("max_") or name in single):
+        values = cases[name].dropna()
+        if name not in results.table("parameters").columns and values.abs().max() > 0:
+            numbers = (values.mean(), values.median(), values.quantile(0.84), values.max())
+            unit, factor = shown_unit(name, units[name])
+            rows.append([words(name), unit, *(number * factor for number in numbers)])
+    frame = pd.DataFrame(rows, columns=["response", "unit", "mean", "median", "p84", "largest"])
+    return grid(frame, f'Responses at level "{level}", over {counted(len(cases), "record")}.')
+
+
+def _sampled(results: Results) -> str:
+    many = len(results.table("records")) > MOST_LINES
+    return f" {MOST_LINES} of the records are drawn; the statistics are of all." * many

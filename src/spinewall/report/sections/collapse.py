@@ -1,0 +1,1 @@
+"""The verdict and the curves of an incremental dynamic analysis."""

@@ -1,0 +1,40 @@
+"""How the buildings of a study compare."""
+
+from collections.abc import Iterator
+
+from spinewall.report import reading
+from spinewall.report.blocks import MOST_ROWS, Block, picture
+from spinewall.report.plots.sweep import MOST_CURVES, plot_heat_map, plot_sweep
+from spinewall.report.sections.verdict import ranked
+from spinewall.report.slices import MOST_SLICES, Sweep
+from spinewall.report.words import in_sentence
+from spinewall.store.results import Results
+
+_MOST_PARAMETERS, _MOST_MAPS = 5, 3
+
+
+def comparison(results: Results) -> Iterator[Block]:
+    """In the response and at the level that govern."""
+    count = len(results.table("buildings"))
+    if count == 1 or reading.is_ida(results) or not results.summary()["count"].any():
+        return
+    worst = ranked(results.summary()).iloc[0]
+    quantity, level = str(worst["quantity"]), str(worst["level"])
+    what = f"Mean {in_sentence(quantity)}"
+    sweep = Sweep.of(results)
+    partners = {x: sweep.partner(x) for x in sweep.parameters[:_MOST_PARAMETERS]}
+    curves = {x: by for x, by in partners.items() if sweep.slices(x, by)}
+    if count > MOST_ROWS or not curves:
+        figure = plot_sweep(results, quantity=quantity, level=level)
+        yield picture(figure, f"{what} of each of the {count:,} buildings, in the study's order.")
+    for x, by in curves.items():
+        parts = sweep.slices(x, by)
+        caption = f"{what} against {x}. Each point is one building."
+        if len(parts) == MOST_SLICES:
+            caption += f" At most {MOST_SLICES} settings of the other parameters are drawn."
+        if by and any(part[by].nunique() > MOST_CURVES for part in parts):
+            caption += f" {MOST_CURVES} of the values of {by} are drawn."
+        yield picture(plot_sweep(results, x, by, quantity, level), caption)
+    for x, y in sweep.grids()[:_MOST_MAPS]:
+        figure = plot_heat_map(results, x, y, quantity, level)
+        yield picture(figure, f"{what} over {x} and {y}. A white cell has no result.")

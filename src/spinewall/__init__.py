@@ -16,6 +16,7 @@ _MODULES = {
     "study.runner": "run_study count_cases",
     "store.results": "Results open_results",
     "methods.modal": "natural_modes",
+    "methods.continuum": "Continuum",
     "methods.pushover": "pushover",
     "methods.design": "design",
     "methods.design_checks": "equal_displacement",

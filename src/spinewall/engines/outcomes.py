@@ -121,6 +121,8 @@ def _add_stories(table: Table, model: Model, peaks: Peaks) -> None:
     table.put("cases/roof_displacement", largest.pop("displacement")[:, -1].copy(), "m")
     table.put("cases/base_shear", largest.pop("shear")[:, 0].copy(), "N")
     table.put("cases/base_moment", largest.pop("moment")[:, 0].copy(), "N*m")
+    if "torque" in largest:
+        table.put("cases/base_torque", largest["torque"][:, 0].copy(), "N*m")
     for name, values in largest.items():
         table.put(f"cases/max_{name}", values.max(axis=1), units[name])
 

@@ -56,8 +56,8 @@ FRAMES = [(10, 0, 0, 3e8, 0), (-2, 8, 4e8, 1e8, 5e9)]
 class Elements:
     """Cubic beam elements for X, Y and θ, from the strain energy of each member by itself."""
 
-    def __init__(self, walls, frames, count=40):
-        h = HEIGHT / count
+    def __init__(self, walls, frames, count=40, height=HEIGHT):
+        h = height / count
         points, weights = np.polynomial.legendre.leggauss(4)
         cubics = [[1, 0, -3, 2], [0, h, -2 * h, h], [0, 0, 3, -2], [0, 0, -h, h]]
         shapes = [np.polynomial.Polynomial(c, domain=[0, h], window=[0, 1]) for c in cubics]
@@ -68,7 +68,7 @@ class Elements:
         for element in range(count):
             at = slice(2 * element, 2 * element + 4)
             integrals[:, at, at] += [value * weights @ value.T for value in values]
-            loads[:, at] += [values[0] @ weights, values[0] * (z + element * h) / HEIGHT @ weights]
+            loads[:, at] += [values[0] @ weights, values[0] * (z + element * h) / height @ weights]
         self.uniform, self.triangular = loads[:, 2:]
         inertia, shearing, bending = integrals[:, 2:, 2:]
         self.mass = np.kron(np.diag([MASS, MASS, INERTIA]), inertia)

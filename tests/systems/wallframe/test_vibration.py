@@ -83,7 +83,7 @@ def test_eccentricity_about_both_axes_agrees_with_finite_elements():
     assert found["participation"] == pytest.approx(abs(participation / participation[0]), rel=1e-3)
     assert found["twist_to_sway"] == pytest.approx(abs(12 * twist / sway), rel=1e-3)
     roof = found["twist_shape"][:, -1] / found["shape"][:, -1]
-    assert roof == pytest.approx(twist / sway, rel=1e-3)
+    assert roof == pytest.approx(np.sqrt(80) * twist / sway, rel=1e-3)
 
 
 places = st.integers(-10, 10)
@@ -96,7 +96,9 @@ def test_any_building_has_the_periods_of_finite_elements(at, size):
     walls = [(*at[:2], 2e11 * size[0], 2e11 * size[1], 1e13 * size[2], 1e9)]
     frames = [(*at[2:], 3e8 * size[3], 3e8 * size[4], 1e10 * size[5])]
     frequencies, _ = Elements(walls, frames, count=30).modes(12)
-    found = natural_frequencies(building(tower(walls, frames)).continuum().cantilever([0, 1, 2]), 12)
+    found = natural_frequencies(
+        building(tower(walls, frames)).continuum().cantilever([0, 1, 2]), 12
+    )
     assert found == pytest.approx(frequencies, rel=1e-3)
 
 

@@ -17,13 +17,15 @@ from pydantic import (
 from spinewall import units
 from spinewall.errors import InputError
 from spinewall.files.schema import ONE_OR_MORE, POSITIVE, in_units
+from spinewall.model.floor_plan import FloorPlan
 from spinewall.model.model import Model
 from spinewall.model.parts import Damping
 from spinewall.systems.building import EACH_STORY, DampingSection, StoriedBuilding, for_each_story
+from spinewall.systems.wallframe.floor_plan import floor_plan
 from spinewall.systems.wallframe.members import Frame, PlacedWall, Plan, Stiffnesses, Totals, Wall
 from spinewall.systems.wallframe.model import spatial_model
 from spinewall.systems.wallframe.rigidity import Rigidity, X, Y, combined
-from spinewall.systems.wallframe.stability import check_stories, check_wall
+from spinewall.systems.wallframe.stability import check_place, check_stories, check_wall
 from spinewall.units import Array
 
 if TYPE_CHECKING:
@@ -71,6 +73,8 @@ class WallFrame(StoriedBuilding):
     def _stands(self) -> Self:
         if not (self.walls or self.frames or self.totals):
             raise ValueError("has no structure. Add [walls.NAME] and [frames.NAME], or [totals].")
+        for name, member in self._members().items():
+            check_place(name, member, self.plan)
         walls, directions = self.placed_walls, self.directions
         elevations = (0.0, *accumulate(self.story_height))
         for wall in walls:
@@ -127,6 +131,9 @@ class WallFrame(StoriedBuilding):
     def model(self) -> Model:
         return spatial_model(self)
 
+    def floor_plan(self) -> FloorPlan:
+        return floor_plan(self)
+
     @property
     def continuum_obstacle(self) -> str:
         """Why the continuum does not describe this building; empty if it does."""
@@ -134,14 +141,16 @@ class WallFrame(StoriedBuilding):
             return f"walls.{hinged[0]} stands on BRBs"
         keys = {"story_height": self.story_height, "floor_mass": self.floor_mass}
         keys["floor_inertia"] = self.inertia
-        members: dict[str, Stiffnesses] = {"totals": self.totals} if self.totals else {}
-        members |= {f"walls.{name}": wall for name, wall in self.walls.items()}
-        members |= {f"frames.{name}": frame for name, frame in self.frames.items()}
-        keys |= {
-            f"{name}.{key}": v for name, member in members.items() for key, v in member.lists()
-        }
+        for name, member in self._members().items():
+            keys |= {f"{name}.{key}": values for key, values in member.lists()}
         varying = (key for key, values in keys.items() if max(values) > min(values) * (1 + 1e-9))
         return next((f"{key} varies with height" for key in varying), "")
+
+    def _members(self) -> dict[str, Stiffnesses]:
+        """By their keys in the file."""
+        members: dict[str, Stiffnesses] = {"totals": self.totals} if self.totals else {}
+        members |= {f"walls.{name}": wall for name, wall in self.walls.items()}
+        return members | {f"frames.{name}": frame for name, frame in self.frames.items()}
 
     def continuum(self) -> "UniformBuilding":
         """The first story, with its floor's mass spread over it, continued to the roof."""
@@ -167,6 +176,10 @@ class WallFrame(StoriedBuilding):
             return None
         if not 1 <= count <= MOST_MODES:
             raise InputError(f"The number of modes must be from 1 to {MOST_MODES}, not {count}.")
+        _log.info(
+            "These are the exact coupled modes of the continuum, whose mass is spread over the "
+            "height. --discrete gives those of the model that `spinewall run` analyses."
+        )
         if any(self.gravity):
             _log.warning(
                 "The exact modes leave out P-Δ, which lengthens the periods. The discrete ones "

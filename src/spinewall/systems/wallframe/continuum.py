@@ -84,12 +84,12 @@ class UniformBuilding:
         return float(2 * np.pi / natural_frequencies(self.cantilever([freedom]), 1)[0])
 
     def mode_shapes(self, modes: list[Mode], elevations: Array) -> dict[str, Array]:
-        """Sway, and twist in rad/m, for a largest movement of +1 m at the centre or an edge."""
-        shapes = np.array([self.modal_deflection(mode, elevations)[0] for mode in modes])
-        lines = [Rigidity(x=arm, y=arm).transfer[self.main] for arm in self.edges]
-        moves = (np.array([*lines, np.eye(3)[self.cross]]) @ shapes).reshape(len(modes), -1)
-        shapes /= np.take_along_axis(moves, np.abs(moves).argmax(axis=1)[:, None], 1)[:, None]
-        return {"shape": shapes[:, self.main], "twist_shape": shapes[:, TWIST]}
+        """Sway, twist times the radius of gyration, and sway across; the largest is +1."""
+        shapes = np.array([mode.shape(elevations / self.height)[0] for mode in modes])
+        flat = shapes.reshape(len(modes), -1)
+        shapes /= np.take_along_axis(flat, np.abs(flat).argmax(axis=1)[:, None], 1)[:, None]
+        names = ("shape", "twist_shape", "across_shape")
+        return dict(zip(names, shapes.swapaxes(0, 1), strict=False))
 
     def mode_table(self, modes: list[Mode]) -> dict[str, Array]:
         """Periods, mass ratios, the factors of Tables 8 and 9, and δθ/δY at the farther edge."""

@@ -5,8 +5,22 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from spinewall.systems.wallframe.hinge import foot_height
-from spinewall.systems.wallframe.members import PlacedWall
+from spinewall.systems.wallframe.members import PlacedWall, Plan, Stiffnesses
 from spinewall.systems.wallframe.rigidity import TWIST, Rigidity, X, Y, combined
+
+
+def check_place(key: str, member: Stiffnesses, plan: Plan) -> None:
+    """A shear centre may lie a little outside the plan. Farther out, it is a slip."""
+    for axis, (low, high), centre in zip("xy", (plan.x, plan.y), plan.mass_centre, strict=True):
+        origins = {axis: 0.0} | {f"{of}_eccentricity_{axis}": centre for of in ("wall", "frame")}
+        margin = (high - low) / 4
+        for name in sorted(member.model_fields_set & origins.keys()):
+            value = getattr(member, name)
+            if not low - margin <= origins[name] + value <= high + margin:
+                raise ValueError(
+                    f"{key}: {name} is {value:g} m, far outside the plan, which runs from {low:g} "
+                    f"to {high:g} m. Check its unit and its origin."
+                )
 
 
 def check_wall(key: str, wall: PlacedWall, elevations: Sequence[float]) -> None:

@@ -72,11 +72,11 @@ def exact_three_stories(motion):
 
 
 def test_an_elastic_building_follows_the_exact_solution(northridge):
-    row, history, modes = analyse(THREE_STORIES, northridge, max_step=northridge.dt / 10)
+    row, history, modes = analyse(THREE_STORIES, northridge, max_step=northridge.dt / 40)
     sway, shaking = exact_three_stories(northridge)
     squares = np.sort(np.linalg.eigvals(three_story_stiffness() / MASSES[:, None]))
     assert modes.periods == pytest.approx(2 * np.pi / np.sqrt(squares), rel=1e-3)
-    assert history["displacement"][::10] == pytest.approx(sway, abs=2e-3 * np.abs(sway).max())
+    assert history["displacement"][::40] == pytest.approx(sway, abs=2e-3 * np.abs(sway).max())
     shear = (sway @ three_story_stiffness())[:, ::-1].cumsum(axis=1)[:, ::-1]
     expected = {
         "displacement": sway,
@@ -87,22 +87,26 @@ def test_an_elastic_building_follows_the_exact_solution(northridge):
     }
     for name, values in expected.items():
         peaks = np.abs(values).max(axis=0)
-        assert np.abs(history[name][::10]).max(axis=0) == pytest.approx(peaks, rel=0.01), name
+        assert np.abs(history[name][::40]).max(axis=0) == pytest.approx(peaks, rel=0.01), name
         assert (row[f"stories/{name}"] == np.abs(history[name]).max(axis=0)).all()
 
 
 def test_halving_the_step_quarters_the_error(northridge):
-    """Newmark's average acceleration is of second order."""
-    exact, errors = exact_three_stories(northridge)[0][:, -1], []
-    for parts in (1, 2, 4):
+    """Newmark's average acceleration is of second order, once the step resolves every mode.
+
+    By the change from one step to the next, since the model's foot is not quite rigid.
+    """
+    roofs = []
+    for parts in (2, 4, 8, 16):
         history = analyse(THREE_STORIES, northridge, max_step=northridge.dt / parts)[1]
-        errors.append(np.linalg.norm(history["displacement"][::parts, -1] - exact))
-    assert np.log2(np.divide(errors[:-1], errors[1:])) == pytest.approx([2, 2], abs=0.15)
+        roofs.append(history["displacement"][::parts, -1])
+    changes = np.linalg.norm(np.diff(roofs, axis=0), axis=1)
+    assert np.log2(changes[:-1] / changes[1:]) == pytest.approx([2, 2], abs=0.15)
 
 
 @pytest.mark.parametrize("changes", [ONE_STORY, {}], ids=["one story", "twelve stories"])
 def test_free_decay_shows_the_damping_ratio(changes):
-    """By the logarithmic decrement. The BRBs take no damping, so a wall on them has a little less."""
+    """By the logarithmic decrement. BRBs take no damping, so the wall has a little under 5 %."""
     pulse = GroundMotion("pulse", 0.01, 0.01 * np.sin(np.linspace(0, np.pi, 60)) ** 2)
     _, history, modes = analyse(changes, pulse, free_vibration=35.0)
     roof = history["displacement"][1000:, -1]

@@ -5,7 +5,6 @@ from pathlib import Path
 from spinewall.errors import InputError
 
 _FOLDERS = ("models", "records", "runs")
-_SUFFIXES = (".toml", ".py", ".md")
 
 
 def copy_examples(folder: str | Path) -> list[Path]:
@@ -15,7 +14,7 @@ def copy_examples(folder: str | Path) -> list[Path]:
     source = packed if packed.is_dir() else package.parent.parent  # a wheel, or else a checkout
     files = (file for name in _FOLDERS for file in sorted((source / name).glob("*")))
     written = []
-    for file in (file for file in files if file.suffix in _SUFFIXES):
+    for file in (file for file in files if _is_example(file)):
         target = Path(folder) / file.relative_to(source)
         try:
             target.parent.mkdir(parents=True, exist_ok=True)
@@ -29,3 +28,8 @@ def copy_examples(folder: str | Path) -> list[Path]:
                 "Choose another folder."
             ) from None
     return written
+
+
+def _is_example(file: Path) -> bool:
+    """A checkout also holds results, and what `spinewall design` wrote."""
+    return file.suffix in (".toml", ".py", ".md") and "-designed" not in file.stem

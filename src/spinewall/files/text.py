@@ -8,6 +8,9 @@ from spinewall.errors import InputError
 
 UNREADABLE = "\ufffd"
 
+# The end of mm², m³ or 30° as Windows saves it. In no other code page would that byte make sense.
+_LEGACY_SIGN = re.compile(rb"(?<=[mnst])[\xb2\xb3](?=[\"'/*])|(?<=[0-9 ])\xb0(?=[\"'])")
+
 # UTF-32 first: its little-endian mark starts with that of UTF-16.
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -56,7 +59,9 @@ def tidy(text: str) -> str:
 def read_text(path: Path, limit: int) -> str:
     """The file as text. Bytes of a legacy code page become `UNREADABLE`, and are not guessed."""
     data = read_bytes(path, limit)
-    return tidy(data.decode(unicode_encoding(data), errors="replace"))
+    if (encoding := unicode_encoding(data)) == "utf-8":
+        data = _LEGACY_SIGN.sub(lambda sign: sign[0].decode("latin-1").encode(), data)
+    return tidy(data.decode(encoding, errors="replace"))
 
 
 def write_text(path: Path, text: str) -> None:

@@ -77,6 +77,8 @@ def _syntax_problem(text: str, error: str) -> str:
         cure = "Save the file as UTF-8."
     elif re.search("[“”‘’]", line):
         cure = 'Use straight quotes (").'
+    elif re.search(r"[^\S \t]", line):
+        cure = "It has a non-breaking space, as text from a web page may. Type the line again."
     elif "\\" in line:
         cure = "Write paths with / in place of \\."
     elif "overwrite" in error or "twice" in error:

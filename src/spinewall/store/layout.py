@@ -45,7 +45,7 @@ def open_file(path: Path) -> Any:
     if not path.is_file():
         raise InputError(f"{path}: no such file. Name the .h5 file that `spinewall run` wrote.")
     try:
-        file = h5py.File(path, "r", locking=False)
+        file = _opened(path)
     except PermissionError:
         raise InputError(f"{path}: cannot be read. Check its permissions.") from None
     except OSError:
@@ -57,6 +57,13 @@ def open_file(path: Path) -> Any:
         file.close()
         raise InputError(f"{path}: has format version {version}. Upgrade spinewall to open it.")
     return file
+
+
+def _opened(path: Path) -> Any:
+    try:
+        return h5py.File(path, "r", locking=False)
+    except OSError:  # if the user has it open in this process, HDF5 insists on the same locking
+        return h5py.File(path, "r")
 
 
 def _foreign(path: Path, cause: str) -> InputError:

@@ -1,15 +1,24 @@
 """The [collapse] table of a study: what FEMA P695 needs to know besides the analyses."""
 
-from typing import Annotated, Literal, Self, TypeVar
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, Annotated, Literal, Self, TypeVar
 
+import numpy as np
 from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
 from spinewall import units
 from spinewall.codes.fema_p695 import mce_spectrum
-from spinewall.codes.fema_p695_collapse import PERIOD_COEFFICIENTS, code_period
+from spinewall.codes.fema_p695_collapse import PERIOD_COEFFICIENTS, code_period, design_base_shear
 from spinewall.engines.modes import Modes
+from spinewall.engines.outcomes import Table
 from spinewall.errors import InputError
 from spinewall.files.schema import ONE_OR_MORE, Force, PositiveRatio, Section
+from spinewall.motions.intensity import intensity
+from spinewall.motions.p695 import p695_suite
+
+if TYPE_CHECKING:
+    from spinewall.study.ida_pushover import Curve
+    from spinewall.study.plan import Plan
 
 _LONGEST_PERIOD = 20.0  # s
 _FOR_EACH_BUILDING = ("category", "period", "design_base_shear", "response_modification", "group")
@@ -72,14 +81,55 @@ class Collapse(Section):
 
     def period_of(self, building: int, modes: Modes) -> tuple[float, str]:
         """The period T of the evaluation, and where it comes from."""
-        given = of_building(self.period, building)
+        given = _of_building(self.period, building)
         if not isinstance(given, str):
             return given, "given"
         if given == "T1":
             return modes.fundamental_period, "T1"
-        category = of_building(self.category, building)
+        category = _of_building(self.category, building)
         return code_period(float(modes.heights.sum()), given, category), "CuTa"
 
 
-def of_building(values: tuple[Value, ...], building: int) -> Value:
+def _of_building(values: tuple[Value, ...], building: int) -> Value:
     return values[building if len(values) > 1 else 0]
+
+
+def collapse_table(plan: "Plan", asked: Collapse, curves: "Sequence[Curve]") -> Table:
+    """All that the verdict needs of each building, so that the results file is enough."""
+    from spinewall.study.ida_pushover import first_mode
+
+    table, places = Table(), range(len(curves))
+    periods, sources = zip(*(asked.period_of(n, plan.modes[n]) for n in places), strict=True)
+    masses = [float(modes.floor_masses.sum()) for modes in plan.modes]
+    for key in ("category", "group"):
+        table.put(key, [_of_building(getattr(asked, key), n) for n in places])
+    for key in ("design_requirements", "test_data", "modeling"):
+        table.put(key, [getattr(asked, key) for _ in places])
+    table.put("period", periods, "s")
+    table.put("period_source", sources)
+    table.put("mass", masses, "kg")
+    table.put("c0", [first_mode(modes)[-1] for modes in plan.modes], "1")
+    shears = [_design_shear(asked, n, masses[n], periods[n]) for n in places]
+    table.put("design_base_shear", shears, "N")
+
+    motions = [motion for each in plan.excitations for motion in each.components]
+    suite = motions[0].suite if len({motion.suite for motion in motions}) == 1 else ""
+    table.put("suite", [suite for _ in places])
+    table.put("whole_suite", [bool(suite) and len(motions) == len(p695_suite(suite))] * len(places))
+    table.put("pairs", [plan.study.records.pairs for _ in places])
+    table.put("unscaled_intensity", intensity(plan.excitations, "p695", periods), "m/s^2")
+
+    table.put("pushover_complete", [curve.complete for curve in curves])
+    longest = max(len(curve.base_shear) for curve in curves)
+    for name, unit in (("roof_displacement", "m"), ("base_shear", "N")):
+        rows = [getattr(curve, name) for curve in curves]
+        padded = [np.append(row, np.full(longest - len(row), np.nan)) for row in rows]
+        table.put(f"pushover_{name}", padded, unit)
+    return table
+
+
+def _design_shear(asked: Collapse, building: int, mass: float, period: float) -> float:
+    if not asked.response_modification:
+        return _of_building(asked.design_base_shear or (np.nan,), building)
+    modification = _of_building(asked.response_modification, building)
+    return design_base_shear(mass, modification, period, _of_building(asked.category, building))

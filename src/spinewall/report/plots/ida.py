@@ -1,0 +1,167 @@
+"""IDA curves and fragilities, from the results file alone."""
+
+import math
+from collections.abc import Sequence
+from pathlib import Path
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.collections import LineCollection
+from matplotlib.figure import Figure
+
+from spinewall.errors import InputError
+from spinewall.methods.fragility import Observed, measure_of, observations, states_of
+from spinewall.methods.fragility_fit import fit_fragility
+from spinewall.methods.ida import (
+    Curve,
+    buildings_of,
+    curves_of,
+    fractiles,
+    opened,
+    reach,
+    unit_of,
+)
+from spinewall.report.display import cell, shown_unit
+from spinewall.report.plots import style
+from spinewall.store.results import Results
+from spinewall.units import Array
+
+MOST_BUILDINGS = 6
+_MEASURES = {
+    "pga": "PGA",
+    "sa_t1": "Sa(T1)",
+    "average_sa": "Average Sa",
+    "p695": "Median Sa(T1) of the set",
+    "factor": "Scale factor",
+    "spectrum": "Multiple of the spectrum",
+}
+_RESPONSES = {"max_idr": "Peak story drift", "residual_idr": "Residual story drift"}
+
+
+def plot_ida(results: Results | str | Path, building: int = 0, quantity: str = "max_idr") -> Figure:
+    """Each record's IDA curve, and the 16, 50 and 84 % fractiles. A flat line is a collapse."""
+    results = _with(results, building)
+    figure, (axes,) = style.new_figure(height=4.2)
+    _draw_ida(axes, results, curves_of(results, quantity)[building], quantity)
+    style.legend(figure, columns=5)
+    return figure
+
+
+def plot_fragility(
+    results: Results | str | Path, building: int = 0, limits: str | Sequence[str] = ()
+) -> Figure:
+    """The fitted fragilities over the shares of records that were counted."""
+    results = _with(results, building)
+    figure, (axes,) = style.new_figure()
+    seen = observations(results, states_of(results, limits))
+    _draw_fragility(axes, results, [each for each in seen if each.building == building])
+    style.legend(figure)
+    return figure
+
+
+def plot_collapse(results: Results | str | Path, limits: str | Sequence[str] = ()) -> Figure:
+    """Both, side by side, for each of the first six buildings. Stripes have no IDA curves."""
+    results = opened(results)
+    names = _names(results)
+    every = curves_of(results) if "ida" in results.study else []
+    seen, columns = observations(results, states_of(results, limits)), 2 if every else 1
+    figure, panels = style.new_figure(min(len(names), MOST_BUILDINGS), columns)
+    for building, name in enumerate(names[:MOST_BUILDINGS]):
+        row = panels[building * columns : (building + 1) * columns]
+        style.title(row[0], name, longest=44 if every else 90)
+        if every:
+            _draw_ida(row[0], results, every[building], "max_idr")
+        _draw_fragility(row[-1], results, [each for each in seen if each.building == building])
+    if len(names) > MOST_BUILDINGS:
+        figure.suptitle(f"The first {MOST_BUILDINGS} of {len(names)} buildings", size=style.NORMAL)
+    style.legend(figure)
+    return figure
+
+
+def _with(results: Results | str | Path, building: int) -> Results:
+    results = opened(results)
+    if not 0 <= building < (count := len(buildings_of(results))):
+        raise InputError(f"{results.path}: has no building {building}. Choose 0 to {count - 1}.")
+    return results
+
+
+def _names(results: Results) -> list[str]:
+    frame = buildings_of(results)
+    names = [f"{number}: {model}" for number, model in enumerate(frame["model"])]
+    for key in frame.columns[2:] if frame["model"].duplicated().any() else ():
+        unit, factor = shown_unit(key, frame.attrs["units"].get(key, ""))
+        values = frame[key].tolist() if frame[key].nunique(dropna=False) > 1 else ()
+        for number, value in enumerate(values):
+            names[number] += f", {key} {cell(value, factor)} {unit}".rstrip()
+    return names
+
+
+def _draw_ida(axes: Axes, results: Results, curves: list[Curve], quantity: str) -> None:
+    words = _RESPONSES.get(quantity, style.literal(quantity))
+    across = style.label_axis(axes.xaxis, words, unit_of(results, quantity), quantity)
+    up = style.label_axis(axes.yaxis, _MEASURES[measure_of(results)], "m/s^2")
+    edge = 1.08 * (max(float(np.nanmax(curve.responses)) for curve in curves) or 1.0)
+
+    def line(responses: Array, intensities: Array, collapse: float) -> Array:
+        points = np.column_stack([responses, intensities])
+        if collapse < math.inf:
+            points = np.vstack([points, [(points[-1, 0], collapse), (edge, collapse)]])
+        return np.asarray(points * (across, up))
+
+    lines = [
+        line(c.responses, c.intensities, c.collapse.low if c.resolved else math.inf) for c in curves
+    ]
+    faint = LineCollection(lines, colors=style.FAINT, linewidths=0.5, label="Each record")
+    axes.add_collection(faint)
+    top = reach(curves) or 1.0
+    rows = fractiles(curves, np.append(0.0, np.geomspace(top / 1000, top, 1000)))
+    for name in ("p50", "p16", "p84"):
+        finite = np.isfinite(rows[name])
+        fallen = min(rows["intensity"][np.isinf(rows[name])], default=math.inf)
+        points = line(rows[name][finite].to_numpy(), rows["intensity"][finite].to_numpy(), fallen)
+        if name == "p50":
+            axes.plot(*points.T, label="Median", linestyle="solid", **style.MEAN)
+        else:
+            axes.plot(*points.T, label="16 and 84 %", **style.FRACTILE)
+    marks = {
+        ("Censored", "^", style.GOLD): [
+            (c.responses[-1], c.intensities[-1]) for c in curves if c.censored
+        ],
+        ("Failed analysis", "x", style.RED): [
+            (np.interp(at, c.intensities, c.responses), at) for c in curves for at in c.failures
+        ],
+    }
+    for (label, marker, colour), places in marks.items():
+        if places:
+            x, y = (np.array(places) * (across, up)).T
+            axes.plot(x, y, marker, color=colour, markersize=4, label=label, zorder=6)
+    top = max(top, *(curve.failures.max(initial=0) for curve in curves))
+    axes.set(xlim=(0, edge * across), ylim=(0, 1.04 * top * up))
+
+
+def _draw_fragility(axes: Axes, results: Results, states: list[Observed]) -> None:
+    unit = results.columns()["intensity"]
+    across = style.label_axis(axes.xaxis, _MEASURES[measure_of(results)], unit)
+    style.label_axis(axes.yaxis, "Probability", "%")
+    ends = np.concatenate([end.ravel() for each in states for end in (each.low, each.high)])
+    top = 1.1 * (ends[np.isfinite(ends)].max(initial=0) or 1.0)
+    for number, seen in enumerate(states):
+        look, fit = style.series(number), fit_fragility(seen.low, seen.high, resamples=0)
+        label = style.literal(seen.state.name if number else "Collapse")
+        grid = np.linspace(0, top, 400)
+        axes.plot(grid * across, 100 * fit.probability(grid), label=label, **look)
+        x, share = _counted(seen)
+        dots = {"color": look["color"], "markersize": 2.5, "clip_on": False}
+        axes.plot(x * across, 100 * share, style.MARKERS[number % len(style.MARKERS)], **dots)
+    axes.set(xlim=(0, top * across), ylim=(0, 100))
+
+
+def _counted(seen: Observed) -> tuple[Array, Array]:
+    """Intensities, and the share of the records that are known to have reached the state there."""
+    if seen.low.ndim == 1:
+        x = np.sort(seen.low[seen.low == seen.high])
+        return x, np.searchsorted(np.sort(seen.high), x, side="right") / seen.high.size
+    levels = np.where(seen.low > 0, seen.low, seen.high)
+    known = ~np.isnan(levels)
+    x, stripes, counts = np.unique(levels[known], return_inverse=True, return_counts=True)
+    return x, np.bincount(stripes, np.isfinite(seen.high[known]), x.size) / counts

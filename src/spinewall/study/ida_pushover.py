@@ -1,0 +1,81 @@
+"""The pushover that goes with an IDA: in the first mode's pattern, up to the collapse drift."""
+
+import logging
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from spinewall.engines.modes import Modes
+from spinewall.engines.opensees.static import push
+from spinewall.engines.sandbox import isolated
+from spinewall.errors import AnalysisError
+from spinewall.model.model import Model
+from spinewall.study.variants import Variant
+from spinewall.units import GRAVITY, Array
+
+STEPS = 1000
+_FIRST_STEP = 2e-3  # of the whole path; steps then grow by 0.6 %, so that an early peak is caught
+_EVEN = 0.8  # roof drift over the largest story drift, if the building leans as one
+
+
+class Curve(NamedTuple):
+    """Sizes, whichever way it was pushed. It is `complete` if it reached the collapse drift."""
+
+    roof_displacement: Array
+    base_shear: Array
+    max_idr: Array
+    complete: bool
+
+
+class Instability(NamedTuple):
+    """Beyond this lean, gravity alone topples the building. Infinite if none is known."""
+
+    drift: float = math.inf
+    roof_displacement: float = math.inf
+
+
+def first_mode(modes: Modes) -> Array:
+    """Γφ of the mode whose period is T1."""
+    return np.asarray(modes.shapes[np.abs(modes.periods - modes.fundamental_period).argmin()])
+
+
+def push_to_collapse(variant: Variant, modes: Modes, drift: float, sign: int = 1) -> Curve:
+    forces = modes.floor_masses * first_mode(modes)
+    forces *= modes.floor_masses.sum() * GRAVITY / forces.sum()
+    path = sign * 1.001 * drift * modes.heights.sum() * np.geomspace(_FIRST_STEP, 1, STEPS)
+    try:
+        pushed = isolated(push, variant.structure, forces, path)
+    except AnalysisError as error:
+        logging.getLogger("spinewall").warning(f"{variant.source}: the pushover failed: {error}")
+        return Curve(np.zeros(1), np.zeros(1), np.zeros(1), False)
+    columns, names = pushed.steps.columns, ["idr"]
+    if isinstance(model := variant.structure, Model):
+        names = [r.name for r in model.responses if r.quantity == model.collapse_quantity]
+    drifts = np.abs(np.hstack([columns[name] for name in names])).max(axis=1)
+    shear = sign * columns["load_factor"] * forces.sum()
+    rows = np.column_stack([sign * pushed.sways[:, -1], shear, drifts])
+    if complete := bool((drifts > drift).any()):
+        last = max(int((drifts > drift).argmax()), 1)
+        share = np.interp(drift, drifts[last - 1 : last + 1], [0, 1])
+        rows = np.vstack([rows[:last], (1 - share) * rows[last - 1] + share * rows[last]])
+    if len(rows) > STEPS + 1:  # it has the substeps of steps that were cut
+        rows = rows[np.linspace(0, len(rows) - 1, STEPS + 1).round().astype(int)]
+    return Curve(rows[:, 0], rows[:, 1], rows[:, 2], complete)
+
+
+def instability_of(curve: Curve, height: float) -> Instability:
+    """Where the strength is gone for good.
+
+    If the lean gathers in a few stories, a record may find another mechanism than the pushover
+    did, and the pushover's drift says nothing about that one.
+    """
+    standing = np.flatnonzero(curve.base_shear > 0)
+    if not (curve.complete and standing.size and curve.base_shear[-1] < 0):
+        return Instability()
+    ends = [standing[-1] + 1, standing[-1]]
+    drift, roof = (
+        float(np.interp(0, curve.base_shear[ends], values[ends]))
+        for values in (curve.max_idr, curve.roof_displacement)
+    )
+    return Instability(drift, roof) if roof / height >= _EVEN * drift else Instability()

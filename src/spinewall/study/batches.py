@@ -12,7 +12,13 @@ from spinewall.study.plan import Cases, Plan
 from spinewall.units import Array
 
 Rows = NDArray[np.intp]
-_FAST_BATCH = 256
+
+# The fast engine's jobs, in steps times stories: about half a second's work, which is long beside
+# the cost of sending and storing it. Time histories take some 70 bytes for each.
+_JOB_WORK, _JOB_WORK_WITH_HISTORIES = 1e8, 1e6
+_PACK = 8  # cases that it runs side by side
+_MOST_CASES = 4096
+_COMPILING = 300.0  # s allowed for its first job
 
 
 def costs(plan: Plan, cases: Cases) -> Array:
@@ -31,11 +37,12 @@ def jobs_of(plan: Plan, cases: Cases, engine: str, workers: int) -> Iterator[tup
     """Each job, with the rows of `cases` that it covers."""
     work = costs(plan, cases)
     # One building after another, so that few Models are held at a time.
-    order = np.lexsort((cases.records, -work, cases.buildings))
+    order = np.lexsort((cases.scale_factors, cases.records, -work, cases.buildings))
     for rows in np.split(order, np.flatnonzero(np.diff(cases.buildings[order])) + 1):
-        size = 1 if engine == "opensees" else _FAST_BATCH
-        for start in range(0, len(rows), size):
-            yield (part := rows[start : start + size]), job_of(plan, cases[part], engine)
+        while rows.size:
+            size = 1 if engine == "opensees" else _size(work[rows[:_MOST_CASES]], plan)
+            part, rows = rows[:size], rows[size:]
+            yield part, job_of(plan, cases[part], engine)
 
 
 def job_of(plan: Plan, cases: Cases, engine: str) -> Job:
@@ -50,5 +57,14 @@ def job_of(plan: Plan, cases: Cases, engine: str) -> Job:
         cases.scale_factors,
         plan.settings(building),
     )
-    function = in_opensees if engine == "opensees" else in_fast
-    return Job(function, (batch,), plan.study.analysis.time_limit * len(cases))
+    time_limit = plan.study.analysis.time_limit * len(cases)
+    if engine == "opensees":
+        return Job(in_opensees, (batch,), time_limit)
+    return Job(in_fast, (batch,), time_limit + _COMPILING)
+
+
+def _size(work: Array, plan: Plan) -> int:
+    """How many of the next cases make a job for the fast engine."""
+    if plan.study.analysis.histories:
+        return max(1, int(np.searchsorted(work.cumsum(), _JOB_WORK_WITH_HISTORIES)))
+    return (int(np.searchsorted(work.cumsum(), _JOB_WORK)) // _PACK + 1) * _PACK

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import NamedTuple, get_args
 
 from spinewall.engines.modes import Modes
-from spinewall.errors import InputError, StorageError, suggestion
+from spinewall.errors import AnalysisError, InputError, StorageError, suggestion
 from spinewall.files.toml import read_table
 from spinewall.model.model import Model
 from spinewall.store.buildings import modes_in
@@ -14,6 +14,7 @@ from spinewall.store.contents import Contents
 from spinewall.store.layout import loaded
 from spinewall.store.results import Results
 from spinewall.store.writer import Writer
+from spinewall.study.audit import Finding, audit, earlier_findings
 from spinewall.study.description import attributes_of, tables_of
 from spinewall.study.file import Engine
 from spinewall.study.ida import trace
@@ -38,6 +39,7 @@ class _Stored(NamedTuple):
     modes: dict[str, Modes]
     finished: set[bytes]
     histories: set[bytes]
+    audited: dict[bytes, Finding]
 
     def reusable(self, plan: Plan) -> set[bytes]:
         return self.finished & self.histories if plan.study.analysis.histories else self.finished
@@ -58,6 +60,7 @@ def run_study(
     It lies beside the study unless `out` names another. `prune` deletes the results of cases
     that the study no longer has. `progress` is called with the analyses done, the analyses in
     all and the share of the work done. A failed analysis raises nothing: see `Results.failures`.
+    A failed audit of the fast engine raises an AnalysisError, once the file is complete.
     """
     read_table(Path(path))  # a study that is missing is named before its results are
     target = results_path(path, out)
@@ -74,8 +77,7 @@ def run_study(
                 session.compute(cases)
             elif plan.study.ida:
                 trace(session, plan.study.ida)
-            if engine == "fast":
-                _audit(session)
+            objection = audit(session, stored.audited) if engine == "fast" else None
             writer.complete()
             finished = True
     finally:
@@ -88,6 +90,8 @@ def run_study(
     _log.info(
         "%s: %s analyses, of which %s were run now.", target, f"{count:,}", f"{session.computed:,}"
     )
+    if objection:
+        raise AnalysisError(objection)
     return Results(target)
 
 
@@ -112,13 +116,9 @@ def results_path(study: str | Path, out: str | Path | None) -> Path:
     return Path(out) if out else Path(study).parent / f"{Path(study).stem}.h5"
 
 
-def _audit(session: Session) -> None:
-    """Reruns some of the fast engine's cases in OpenSees."""
-
-
 def _stored(path: Path) -> _Stored:
     if not path.exists():
-        return _Stored({}, set(), set())
+        return _Stored({}, set(), set(), {})
     with Contents(path) as contents:
         buildings = loaded(contents.tables["buildings"])
         same = contents.attributes["solver"] == solver()
@@ -127,6 +127,7 @@ def _stored(path: Path) -> _Stored:
             {mark.decode(): modes_in(buildings, row) for row, mark in enumerate(marks)},
             contents.finished_keys(),
             {key.encode() for key in contents.history_keys()},
+            earlier_findings(contents),
         )
 
 

@@ -1,13 +1,14 @@
 """How a file describes a design spectrum: by a code and its parameters, or by a table."""
 
 from functools import cached_property
+from pathlib import Path
 from typing import Annotated, Literal, Self
 
 from pydantic import BeforeValidator, Field, model_validator
 
-from spinewall import units as unit_names
 from spinewall.codes import asce7, fema_p695, gb50011, japan
 from spinewall.errors import InputError, suggestion
+from spinewall.files import toml
 from spinewall.files.schema import (
     ONE_OR_MORE,
     Acceleration,
@@ -25,7 +26,7 @@ _KEYS = {  # those that each code needs, and those that it may have
     "japan": (("soil",), ("level", "zone")),
     "asce7": (("sds", "sd1", "tl"), ("level",)),
     "p695": (("category",), ("level",)),
-    "table": (("table", "units"), ()),
+    "table": (("table",), ("units",)),
 }
 _LEVELS = {
     "gb50011": gb50011.LEVELS,
@@ -112,8 +113,7 @@ class Spectrum(Section):
         from spinewall.codes.table import read_spectrum
 
         assert self.table is not None
-        factor = unit_names.unit_factor(str(self.units), unit_names.ACCELERATION)
-        return read_spectrum(self.table, factor)
+        return read_spectrum(self.table, self.units)
 
     def _check_level(self, level: str) -> str:
         known = _LEVELS[self.code]
@@ -122,3 +122,9 @@ class Spectrum(Section):
                 f'"{level}" is not a level of "{self.code}". {suggestion(level, known)}'
             )
         return level
+
+
+def design_spectrum(code: str = "table", **keys: object) -> DesignSpectrum:
+    """One spectrum from the keys of a study file: `design_spectrum("japan", level=2, soil=2)`."""
+    table = {key: str(value) if isinstance(value, Path) else value for key, value in keys.items()}
+    return toml.check({"code": code, **table}, Spectrum, Path("spectrum")).at()

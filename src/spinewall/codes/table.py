@@ -1,11 +1,17 @@
 """A design spectrum given point by point."""
 
+import re
 from dataclasses import dataclass
+from pathlib import Path
 
 import numpy as np
 
 from spinewall.codes.asce7 import damping_factor
-from spinewall.errors import InputError
+from spinewall.errors import InputError, naming
+from spinewall.motions.readers.decoding import read_lines
+from spinewall.motions.readers.header import acceleration_units
+from spinewall.motions.readers.table import read_table
+from spinewall.motions.record import agreed_unit
 from spinewall.motions.target import DesignSpectrum
 from spinewall.units import GRAVITY, Array
 
@@ -52,3 +58,18 @@ class TabulatedSpectrum(DesignSpectrum):
         )
         # Damping does nothing for a rigid structure; its effect is taken as full from 0.1 s.
         return ordinates * (1 + (damping_factor(damping) - 1) * np.minimum(periods / 0.1, 1))
+
+
+def read_spectrum(path: Path, units: str | None = None) -> TabulatedSpectrum:
+    """From two columns: the period in s, and the acceleration in `units` or the header's."""
+    lines = read_lines(path)
+    with naming(path):
+        table = read_table(lines)
+        by_frequency = table.header and re.match(r"(?i)\W*(freq|f\W*hz)", table.header[-1])
+        if table.width != 2 or by_frequency:
+            raise InputError("A spectrum has two columns. Give the period, then the acceleration.")
+        periods, values = table.columns()
+        size = agreed_unit(acceleration_units("\n".join(table.header)), units)
+        if size is None:
+            raise InputError('does not state its units. Add units = "g", or "m/s^2", beside table.')
+    return TabulatedSpectrum(tuple(periods.tolist()), tuple((values * size).tolist()), path.name)

@@ -5,7 +5,13 @@ import math
 import numpy as np
 
 from spinewall.errors import InputError
-from spinewall.motions.matching import MOST_SAMPLES, PERIODS, TOLERANCE, check_periods, match
+from spinewall.motions.matching import (
+    MOST_SAMPLES,
+    PERIODS,
+    TOLERANCE,
+    check_periods,
+    match_spectrum,
+)
 from spinewall.motions.motion import GroundMotion
 from spinewall.motions.target import DesignSpectrum
 from spinewall.units import Array
@@ -60,4 +66,4 @@ def artificial_motion(
     source = f"random phases, seed {seed}, rise {rise:g} s, strong {strong:g} s"
     values = noise * envelope(times, rise, strong)
     start = GroundMotion(f"{name}b" if second else name, dt, values, source, name)
-    return match(start, target, periods, tolerance)
+    return match_spectrum(start, target, periods, tolerance)

@@ -89,19 +89,21 @@ def intensity(excitations: Sequence[Excitation], measure: str, periods: ArrayLik
 def _normalized_suite(
     excitations: Sequence[Excitation],
 ) -> tuple[Sequence[GroundMotion], Array, Array]:
-    """The motions whose median counts, their normalization factors, and each excitation's."""
+    """The motions whose median counts, their factors (FEMA P695, A.8), and each excitation's."""
     motions = [motion for each in excitations for motion in each.components]
     if motions[0].suite and all(motion.suite == motions[0].suite for motion in motions):
         # A part of a P695 set is scaled as it would be in the whole set.
         whole = p695_suite(motions[0].suite)
         own = [each.components[0].normalization for each in excitations]
         return whole, np.array([motion.normalization for motion in whole]), np.array(own)
-    peaks: dict[str, list[float]] = {}
+    recordings: dict[str, list[GroundMotion]] = {}
     for motion in motions:
-        peaks.setdefault(motion.recording or motion.name, []).append(peak_velocity(motion))
-    pgv = {name: float(_combined(np.array(values))) for name, values in peaks.items()}
-    median = float(np.median(list(pgv.values())))
-    factor = {m: median / pgv[m.recording or m.name] for m in motions}  # FEMA P695, Section A.8
+        recordings.setdefault(motion.recording or motion.name, []).append(motion)
+    # More than two components are no pair, and stand each for itself.
+    groups = [g for all_ in recordings.values() for g in ([all_] if len(all_) < 3 else zip(all_))]
+    pgv = [float(_combined(np.array([peak_velocity(m) for m in group]))) for group in groups]
+    median = float(np.median(pgv))
+    factor = {m: median / peak for group, peak in zip(groups, pgv, strict=True) for m in group}
     own = [factor[each.components[0]] for each in excitations]
     return motions, np.array([factor[motion] for motion in motions]), np.array(own)
 

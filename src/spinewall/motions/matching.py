@@ -30,7 +30,7 @@ _AIM = 0.03
 _ROUNDS = 30
 
 
-def match(
+def match_spectrum(
     motion: GroundMotion,
     target: DesignSpectrum,
     periods: tuple[float, float] = PERIODS,

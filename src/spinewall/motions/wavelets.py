@@ -171,7 +171,7 @@ def _overlaps(
 
 @compiled
 def _least_amplitudes(effects: Array, lowest: Array, highest: Array) -> Array:
-    """The least x with lowest ≤ effects·x ≤ highest, or nearly so: coordinate ascent on the dual."""
+    """The least x with lowest ≤ effects·x ≤ highest, or nearly so, by ascent on the dual."""
     amplitudes, multipliers = np.zeros(effects.shape[1]), np.zeros(lowest.size)
     norms = np.zeros(lowest.size)
     for i in range(lowest.size):

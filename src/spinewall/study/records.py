@@ -1,25 +1,24 @@
 """The [records] table of a study: which motions shake the building."""
 
-from collections.abc import Iterator
-from contextlib import contextmanager
 from pathlib import Path
 from typing import Annotated, Self
 
 from pydantic import Field, field_validator, model_validator
 
 from spinewall.codes.spectrum import Spectrum
-from spinewall.errors import InputError, suggestion
+from spinewall.errors import InputError, naming
 from spinewall.files.schema import ONE_OR_MORE, Angle, Duration, Flag, PositiveRatio, Section
 from spinewall.motions import matching
 from spinewall.motions.artificial import artificial_motion
 from spinewall.motions.editing import cut, strongest_start
-from spinewall.motions.motion import Excitation, GroundMotion
-from spinewall.motions.p695 import p695_suite
+from spinewall.motions.motion import Excitation
+from spinewall.motions.selection import Group, named, pairs
+from spinewall.motions.suite import load_suite
+from spinewall.motions.suite_file import Units
 from spinewall.motions.target import DesignSpectrum
 
 MOST_SEEDS = 1000
 _Seed = Annotated[int, Field(strict=True, ge=0)]
-_Group = tuple[GroundMotion, ...]
 
 
 class Match(Section):
@@ -55,6 +54,8 @@ class Artificial(Section):
 class Records(Section):
     suite: str = ""
     only: Annotated[tuple[str, ...], ONE_OR_MORE] = ()
+    units: Units | None = None
+    dt: Duration | None = None
     pairs: Flag = False
     angle: Angle = 0.0
     duration: Annotated[Duration, Field(ge=1)] | None = None
@@ -76,41 +77,44 @@ class Records(Section):
 
     def load(self, study: Path) -> tuple[Excitation, ...]:
         """The excitations, with unique names. `study` is the file that holds this table."""
-        with _under(study, "records.suite"):
-            motions = p695_suite(self.suite) if self.suite else ()
-        names = [motion.name for motion in motions]
-        for name in self.only:
-            if name not in names:
-                raise InputError(
-                    f'{study}: records.only: "{name}" is not in the suite. '
-                    f"{suggestion(name, names)}"
-                )
-        every = zip(motions[::2], motions[1::2], strict=True) if self.pairs else zip(motions)
-        groups: list[_Group] = [
-            g for g in every if not self.only or any(motion.name in self.only for motion in g)
-        ]
-        with _under(study, "records.match"):
+        motions: Group = ()
+        if self.suite:
+            with naming(f"{study}: records.suite"):
+                motions = load_suite(self.suite, folder=study.parent, units=self.units, dt=self.dt)
+        with naming(f"{study}: records.only"):
+            chosen = named(motions, self.only)
+        groups: list[Group] = [(motion,) for motion in chosen]
+        if self.pairs:
+            recordings = {motion.recording for motion in chosen}
+            with naming(f"{study}: records.pairs"):
+                groups = pairs([motion for motion in motions if motion.recording in recordings])
+        with naming(f"{study}: records.match"):
             groups = [self._matched(self._shortened(group)) for group in groups]
-        with _under(study, "records.artificial"):
-            groups += self._made()
+        with naming(f"{study}: records.artificial"):
+            made = self._made()
+            if taken := {m.name for g in made for m in g} & {motion.name for motion in motions}:
+                raise InputError(f'The suite already has a "{min(taken)}". Rename its file.')
+            groups += made
         return tuple(
             Excitation(group[0].recording if self.pairs else group[0].name, group, self.angle)
             for group in groups
         )
 
-    def _shortened(self, group: _Group) -> _Group:
+    def _shortened(self, group: Group) -> Group:
         if self.duration is None:
             return group
         start = strongest_start(group, self.duration)
         return tuple(cut(motion, start, self.duration) for motion in group)
 
-    def _matched(self, group: _Group) -> _Group:
+    def _matched(self, group: Group) -> Group:
         if not (asked := self.match):
             return group
         target = asked.spectrum.at()
-        return tuple(matching.match(m, target, asked.periods, asked.tolerance) for m in group)
+        return tuple(
+            matching.match_spectrum(m, target, asked.periods, asked.tolerance) for m in group
+        )
 
-    def _made(self) -> list[_Group]:
+    def _made(self) -> list[Group]:
         if not (self.artificial and self.match):
             return []
         return [
@@ -129,12 +133,3 @@ class Records(Section):
             )
             for seed in self.artificial.seeds
         ]
-
-
-@contextmanager
-def _under(study: Path, key: str) -> Iterator[None]:
-    try:
-        yield
-    except InputError as error:
-        lines = str(error).split("\n")
-        raise InputError("\n".join(f"{study}: {key}: {line}" for line in lines)) from None

@@ -1,0 +1,237 @@
+"""`spinewall record`: read, measure, match and convert ground motions."""
+
+import re
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from spinewall.cli.console import say
+from spinewall.cli.output import Format, FormatOption, print_rows
+from spinewall.cli.plotting import PlotOption, write_plot
+from spinewall.errors import InputError, naming
+
+if TYPE_CHECKING:
+    from spinewall.motions.motion import GroundMotion
+    from spinewall.motions.target import DesignSpectrum
+
+_TARGET = (
+    "A code and its keys, as japan,level=2,soil=2 or gb50011,intensity=8,level=rare,site=II,"
+    "group=2; or a file of periods and accelerations, as site.csv,units=g."
+)
+_USUAL_PERIODS = "0,0.05,0.1,0.15,0.2,0.25,0.3,0.4,0.5,0.6,0.75,1,1.25,1.5,2,2.5,3,4,5,6,8,10"
+_MOST_PERIODS = 10_000
+
+Files = Annotated[
+    list[str],
+    typer.Argument(
+        metavar="FILE...",
+        help="Files, folders, globs or suites; p695-far-field:KOBE/NIS000 is one built-in record.",
+    ),
+]
+Dt = Annotated[
+    str | None, typer.Option("--dt", metavar="SECONDS", help="For files that do not state it.")
+]
+Units = Annotated[
+    str | None,
+    typer.Option("--units", metavar="UNIT", help="For files that do not state them: g, gal, m/s2."),
+]
+Component = Annotated[
+    list[str] | None,
+    typer.Option("--component", metavar="NAME", help="A channel's name or number. Repeatable."),
+]
+Out = Annotated[
+    Path, typer.Option("--out", help="A folder or, for one motion, an .at2, .csv or .txt file.")
+]
+To = Annotated[
+    str | None,
+    typer.Option(
+        "--to", metavar="at2|csv|txt", help="PEER in g (default); time and m/s²; m/s² alone."
+    ),
+]
+Force = Annotated[bool, typer.Option("--force", help="Replace files that exist.")]
+
+
+def info(
+    files: Files,
+    dt: Dt = None,
+    units: Units = None,
+    component: Component = None,
+    period: Annotated[
+        str | None, typer.Option(metavar="SECONDS", help="Add Sa and average Sa for this T1.")
+    ] = None,
+    form: FormatOption = Format.TABLE,
+) -> None:
+    """Show how records are read, and how strong they are."""
+    from spinewall.motions.tables import record_table
+
+    t1 = None if period is None else _seconds(period, "--period")
+    rows = record_table(_load(files, dt, units, component, vertical=True), t1)
+    print_rows(rows.drop(columns=["recording", "source"]) if form is Format.TABLE else rows, form)
+
+
+def spectrum(
+    files: Files,
+    dt: Dt = None,
+    units: Units = None,
+    component: Component = None,
+    periods: Annotated[
+        str, typer.Option(help="In seconds: a list, or FROM:TO:COUNT in equal ratios.")
+    ] = _USUAL_PERIODS,
+    damping: Annotated[str, typer.Option(metavar="RATIO", help="As 0.02 or 2%.")] = "5%",
+    target: Annotated[str | None, typer.Option(help=_TARGET)] = None,
+    plot: PlotOption = None,
+    form: FormatOption = Format.TABLE,
+) -> None:
+    """Compute response spectra: Sd, PSV and PSA."""
+    from spinewall.motions.tables import spectrum_table
+    from spinewall.units import ratio
+
+    with naming("--damping"):
+        zeta = ratio(damping)
+    grid, wanted = _periods(periods), None if target is None else _target(target)
+    motions = _load(files, dt, units, component, vertical=True)
+    print_rows(spectrum_table(motions, grid, zeta, wanted), form)
+    if plot:
+        from spinewall.report.plots.spectra import plot_spectra
+
+        ends = max(min(grid), 0.02), max(grid)
+        shown = ends if ends[0] < ends[1] else (0.02, 10.0)
+        write_plot(plot_spectra(motions, wanted, shown, zeta), plot)
+
+
+def match(
+    files: Files,
+    target: Annotated[str, typer.Option(help=_TARGET)],
+    out: Out = Path("matched"),
+    dt: Dt = None,
+    units: Units = None,
+    component: Component = None,
+    periods: Annotated[str, typer.Option(metavar="FROM:TO", help="In seconds.")] = "0.1:5",
+    tolerance: Annotated[str, typer.Option(metavar="RATIO", help="Of the misfit.")] = "10%",
+    to: To = None,
+    force: Force = False,
+    plot: PlotOption = None,
+    form: FormatOption = Format.TABLE,
+) -> None:
+    """Match horizontal records to a design spectrum. Exit status 1 if one misses it."""
+    from spinewall.motions import matching
+    from spinewall.motions.writing import destinations
+    from spinewall.units import ratio
+
+    ends = [_seconds(end, "--periods") for end in re.split("[:,]", periods)]
+    if len(ends) != 2:
+        raise InputError("--periods: give the two ends of the range, as in 0.1:5.")
+    with naming("--tolerance"):
+        if not 0 < (allowed := ratio(tolerance)) < 1:
+            raise InputError("must lie between 0 and 1. Write it as 0.1 or 10%.")
+    wanted, span = _target(target), (ends[0], ends[1])
+    motions = _load(files, dt, units, component, vertical=False)
+    paths = destinations(motions, out, to, force)
+    matched = [matching.match_spectrum(motion, wanted, span, allowed) for motion in motions]
+    _write(matched, paths, form, allowed)
+    if plot:
+        from spinewall.report.plots.spectra import plot_spectra
+
+        write_plot(plot_spectra(matched, wanted, (span[0] / 2, span[1] * 2)), plot)
+    if any((motion.misfit or 0) > allowed for motion in matched):
+        raise typer.Exit(1)
+
+
+def convert(
+    files: Files,
+    out: Out = Path("converted"),
+    dt: Dt = None,
+    units: Units = None,
+    component: Component = None,
+    to: To = None,
+    force: Force = False,
+    form: FormatOption = Format.TABLE,
+) -> None:
+    """Write records as PEER AT2, CSV or bare values, one file for each component."""
+    from spinewall.motions.writing import destinations
+
+    motions = _load(files, dt, units, component, vertical=True)
+    _write(motions, destinations(motions, out, to, force), form)
+
+
+def _load(
+    files: list[str], dt: str | None, units: str | None, component: list[str] | None, vertical: bool
+) -> "list[GroundMotion]":
+    from spinewall.motions.suite import load_suite
+
+    step = None if dt is None else _seconds(dt, "--dt")
+    return list(
+        load_suite(files, units=units, dt=step, component=component or (), vertical=vertical)
+    )
+
+
+def _write(
+    motions: "list[GroundMotion]", paths: list[Path], form: Format, tolerance: float | None = None
+) -> None:
+    from spinewall.motions.tables import record_table
+    from spinewall.motions.writing import write_record
+
+    for motion, path in zip(motions, paths, strict=True):
+        write_record(motion, path, overwrite=True)
+    rows = record_table(motions)[["name", "npts", "dt", "pga"]].copy()
+    if tolerance is not None:
+        rows["misfit"] = [motion.misfit for motion in motions]
+        rows["matched"] = rows["misfit"] <= tolerance
+        rows.attrs["units"] = {**rows.attrs["units"], "misfit": "%"}
+    rows["file"] = [str(path) for path in paths]
+    print_rows(rows, form)
+    if paths[0].suffix.lower() == ".txt":
+        say("These files hold values in m/s² alone. Keep a note of the time step.")
+
+
+def _seconds(text: str, flag: str) -> float:
+    from spinewall.units import TIME, quantity
+
+    with naming(flag):
+        return quantity(text if text.strip()[-1:].isalpha() else f"{text} s", TIME)
+
+
+def _periods(text: str) -> list[float]:
+    import numpy as np
+
+    if ":" not in text:
+        return [_seconds(period, "--periods") for period in text.split(",")]
+    *ends, count = text.split(":")
+    if len(ends) == 2 and re.fullmatch("[0-9]{1,9}", count) and 2 <= int(count) <= _MOST_PERIODS:
+        first, last = (_seconds(end, "--periods") for end in ends)
+        if 0 < first < last:
+            return [float(period) for period in np.geomspace(first, last, int(count))]
+    raise InputError(
+        f"--periods: write a rising range as 0.05:10:200, with 2 to {_MOST_PERIODS:,} periods."
+    )
+
+
+def _target(text: str) -> "DesignSpectrum":
+    from spinewall.codes.spectrum import Spectrum
+    from spinewall.files import toml
+
+    keys: dict[str, object] = {}
+    for part in text.split(","):
+        key, equals, value = (word.strip() for word in part.partition("="))
+        if not equals:
+            key, value = "table" if re.search(r"[./\\]", key) else "code", key
+        if key in keys:
+            raise InputError(f"--target: {key} is given twice. Write it so: {_TARGET}")
+        keys[key] = value
+        if key in ("intensity", "group") and re.fullmatch(r"[0-9]{1,3}(\.[0-9]+)?", value):
+            keys[key] = float(value) if "." in value else int(value)
+    site = toml.check(keys, Spectrum, Path("--target"))
+    with naming("--target"):
+        return site.at()
+
+
+def register(app: typer.Typer) -> None:
+    record = typer.Typer(
+        no_args_is_help=True,
+        rich_markup_mode=None,
+        help="Read, measure, match and convert ground motions.",
+    )
+    for command in (info, spectrum, match, convert):
+        record.command()(command)
+    app.add_typer(record, name="record")

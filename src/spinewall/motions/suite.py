@@ -1,0 +1,199 @@
+"""A suite of motions: a built-in set, a file, a folder, a glob, or a suite file that lists them."""
+
+import logging
+import re
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+
+from spinewall.errors import InputError
+from spinewall.files import toml
+from spinewall.motions.locating import files_in, locate, path_from
+from spinewall.motions.motion import GroundMotion
+from spinewall.motions.p695 import SUITES, p695_suite
+from spinewall.motions.readers.channel import NoAccelerationError
+from spinewall.motions.record import RecordFile, contradicts, unit_size
+from spinewall.motions.selection import listed, named
+from spinewall.motions.suite_file import Entry, SuiteFile
+
+logger = logging.getLogger(__name__)
+
+MOST_SAMPLES = 100_000_000
+_MOST_PROBLEMS = 20
+_DOCUMENTS = r"\.(toml|md|pdf|docx?|xlsx?|png|jpe?g|svg|html?|zip|gz|h5|log|py|m|tcl|ini|json)$"
+
+
+def load_suite(
+    suite: str | Path | Sequence[str | Path],
+    *,
+    folder: str | Path = ".",
+    units: str | None = None,
+    dt: float | None = None,
+    component: str | Sequence[str] = (),
+    vertical: bool = False,
+) -> tuple[GroundMotion, ...]:
+    """The motions of one or more suites, with unique names; the horizontal ones unless `vertical`.
+
+    Paths start at `folder`. `units` and `dt` (s) serve the files that do not state their own.
+    """
+    sources = [str(suite)] if isinstance(suite, str | Path) else [str(each) for each in suite]
+    picks = (component,) if isinstance(component, str) else tuple(component)
+    if units is not None:
+        unit_size(units)
+    alone = len(sources) == 1
+    loader = _Loader(vertical, alone)
+    for source in sources:
+        loader.add(source, Path(folder), _Given(units, dt, picks, alone, alone))
+    return loader.finished(", ".join(sources))
+
+
+@dataclass(frozen=True)
+class _Given:
+    units: str | None
+    dt: float | None
+    components: tuple[str, ...]
+    # Said of this very file, which must then not disagree; else only for files that lack it.
+    firm_units: bool = False
+    firm_dt: bool = False
+
+
+@dataclass
+class _Loader:
+    vertical: bool
+    alone: bool  # else the files may be what a shell made of a glob
+    found: list[tuple[GroundMotion, Path | None]] = field(default_factory=list)
+    passed: dict[str, list[str]] = field(default_factory=dict)
+    overruled: list[str] = field(default_factory=list)
+    problems: list[str] = field(default_factory=list)
+    samples: int = 0
+
+    def add(self, source: str, folder: Path, given: _Given) -> None:
+        suite, _, name = source.partition(":")
+        if suite in SUITES:
+            self.found += [(m, None) for m in named(p695_suite(suite), [name] if name else [])]
+            return
+        path = locate(source, folder)
+        if path.suffix.lower() == ".toml" and path.is_file():
+            self._add_suite_file(path, given)
+        else:
+            self._add_files(path, given, self.alone)
+
+    def _add_suite_file(self, path: Path, given: _Given) -> None:
+        content = toml.load(path, SuiteFile)
+        for number, entry in enumerate(content.records, 1):
+            try:
+                self._add_entry(
+                    entry, path.parent, content.units or given.units, content.dt or given.dt
+                )
+            except InputError as error:
+                self.problems.append(f"{path}: records[{number}]: {error}")
+
+    def _add_entry(self, entry: Entry, folder: Path, units: str | None, dt: float | None) -> None:
+        start, problems = len(self.found), len(self.problems)
+        if entry.suite:
+            self.found += [(motion, None) for motion in p695_suite(entry.suite)]
+        else:
+            firm = (bool(entry.units), bool(entry.dt))
+            given = _Given(entry.units or units, entry.dt or dt, entry.component, *firm)
+            self._add_files(path_from(entry.file, folder), given, named_alone=True)
+        if len(self.problems) == problems:
+            paths = dict(self.found[start:])
+            self.found[start:] = [
+                (replace(motion, recording=entry.pair) if entry.pair else motion, paths[motion])
+                for motion in named(list(paths), entry.only)
+            ]
+
+    def _add_files(self, path: Path, given: _Given, named_alone: bool) -> None:
+        if path.is_file():
+            self._add_file(path, given, named_alone)
+            return
+        for file in files_in(path):
+            if file.is_dir() or re.search(_DOCUMENTS, file.name, re.I):
+                self._pass("folders" if file.is_dir() else "notes", file.name)
+            elif len(self.problems) < _MOST_PROBLEMS:
+                loose = _Given(given.units, given.dt, given.components)
+                self._add_file(file, loose, named_alone=False)
+
+    def _add_file(self, path: Path, given: _Given, named_alone: bool) -> None:
+        try:
+            file = RecordFile(path)
+            held = tuple(name for name in given.components if named_alone or file.places(name))
+            if given.components and not held:
+                self._pass("other components", path.name)
+                return
+            motions = self._motions(file, replace(given, components=held))
+        except InputError as error:
+            if isinstance(error, NoAccelerationError) and not named_alone:
+                self._pass(error.holds, path.name)
+            else:
+                self.problems.append(str(error))
+            return
+        for motion in motions:
+            self.samples += motion.acceleration.size
+            if motion.vertical and not self.vertical:
+                self._pass("vertical", motion.name)
+            else:
+                self.found.append((motion, path))
+        if self.samples > MOST_SAMPLES:
+            raise InputError(f"The suite is over the limit of {MOST_SAMPLES:,} samples. Split it.")
+
+    def _motions(self, file: RecordFile, given: _Given) -> tuple[GroundMotion, ...]:
+        unknown = [channel.vertical for channel in file.channels].count(None)
+        known_upright = any(channel.vertical for channel in file.channels)
+        if unknown > 2 and not (self.vertical or given.components or known_upright):
+            raise InputError(
+                f"{file.path}: does not say which of its {len(file.channels)} columns are "
+                'horizontal. Name them in a first line, as "time NS EW UD", or pick them with '
+                "component = [1, 2] in a suite file, or with --component."
+            )
+        other_units, other_step = contradicts(file.channels[0], given.units, given.dt)
+        units = None if other_units and not given.firm_units else given.units
+        dt = None if other_step and not given.firm_dt else given.dt
+        if (units, dt) != (given.units, given.dt):
+            self.overruled.append(file.path.name)
+        return file.motions(units, dt, given.components)
+
+    def _pass(self, cause: str, name: str) -> None:
+        self.passed.setdefault(cause, []).append(name)
+
+    def finished(self, suite: str) -> tuple[GroundMotion, ...]:
+        if self.problems:
+            raise InputError("\n".join(self.problems[:_MOST_PROBLEMS]))
+        passed = "; ".join(f"{cause}: {listed(names)}" for cause, names in self.passed.items())
+        if not self.found:
+            kind = "record" if self.vertical else "horizontal record"
+            raise InputError(
+                f"{suite}: holds no {kind}{passed and f' (passed over {passed})'}. "
+                "Name a folder that has files of acceleration in it."
+            )
+        if passed:
+            logger.info(f"Passed over {passed}.")
+        if self.overruled:
+            logger.warning(
+                "these files state other units or another step than you gave, and are read as "
+                f"they state: {listed(self.overruled)}."
+            )
+        return _uniquely_named(self.found)
+
+
+def _uniquely_named(found: Sequence[tuple[GroundMotion, Path | None]]) -> tuple[GroundMotion, ...]:
+    """Files of one name are told apart by their suffix, or else by their folder."""
+    motions = [motion for motion, _ in found]
+    for depth in (1, 2, 3):
+        counts = Counter(motion.name for motion in motions)
+        for place, (motion, path) in enumerate(found):
+            if path and counts[motions[place].name] > 1:
+                _, slash, component = motion.name.partition("/")
+                name = "/".join(path.resolve().parts[-depth:]) + slash + component
+                parents = name.split("/")[: depth - 1]
+                recording = "/".join([*parents, motion.recording])
+                motions[place] = replace(motion, name=name, recording=recording)
+    if twice := [name for name, count in Counter(m.name for m in motions).items() if count > 1]:
+        raise InputError(f"The suite has {listed(twice)} twice. List each record once.")
+    firsts: dict[tuple[float, int], str] = {}
+    for motion in motions:
+        first = firsts.setdefault((motion.dt, hash(motion.acceleration.tobytes())), motion.name)
+        if first != motion.name:
+            logger.warning(f"{motion.name} is the same motion as {first}, and counts twice.")
+    return tuple(motions)

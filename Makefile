@@ -27,6 +27,14 @@ design: $(USER_TOOLS) ## Design a hinged wall (BRIEF=models/hwbb-12-brief.toml) 
 pushover: $(USER_TOOLS) ## Push a model (MODEL=models/hwbb-12-tendons.toml)
 	$(SPINEWALL) pushover "$(MODEL)" $(FLAGS)
 
+wallframe: $(USER_TOOLS) ## Ishac's exact modes, then the torsion of a building on hinged walls
+	$(SPINEWALL) modes models/wallframe-16.toml --count 6
+	@$(MAKE) --no-print-directory run STUDY=runs/wallframe-hwbb.toml
+
+ida: $(USER_TOOLS) ## Find the collapse margin with and without tendons, and its FEMA P695 verdict
+	$(SPINEWALL) run runs/hwbb-12-ida.toml $(FLAGS)
+	$(SPINEWALL) collapse runs/hwbb-12-ida.h5
+
 test: $(ALL_TOOLS) ## Run the tests
 	$(BIN)/python -m pytest -q -n auto --dist loadfile
 

@@ -33,6 +33,11 @@ _MODULES = {
     "report.plots.pushover": "plot_pushover",
     "report.plots.design": "plot_design plot_equal_displacement",
     "methods.export": "export_script",
+    "methods.ida": "capacities ida_curves",
+    "methods.fragility": "fragility",
+    "methods.fragility_fit": "fit_fragility",
+    "methods.collapse": "evaluate_collapse",
+    "report.plots.ida": "plot_ida plot_fragility",
 }
 _HOMES = {name: module for module, names in _MODULES.items() for name in names.split()}
 __all__ = sorted(_HOMES)

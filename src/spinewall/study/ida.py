@@ -58,7 +58,8 @@ def trace(session: "Session", ida: Ida) -> None:
 
     plan = session.plan
     limits = [(name, value) for name, named in plan.limits.items() for value in named.values()]
-    _check(plan, ida, len(limits))
+    usual = ida.fill + _TO_BRACKET * (1 + len(limits))
+    _check(plan, usual)
     unscaled = intensity(plan.excitations, ida.measure, plan.periods)
     drift = plan.study.analysis.collapse_drift
     curves = [push_to_collapse(v, m, drift) for v, m in zip(plan.variants, plan.modes, strict=True)]
@@ -79,16 +80,17 @@ def trace(session: "Session", ida: Ida) -> None:
         values = np.array([intensity_at(rung) for _, rung in asked])
         levels = np.array([f"{value / GRAVITY:.5g} g" for value in values])
         factors = values / unscaled[buildings, records]
+        searches = {place: searches[place] for place, _ in asked}
+        ahead = sum(max(usual - len(search.points), 1) for search in searches.values())
+        session.ahead = max(ahead - len(asked), 0)
         rows = session.run(Cases(buildings, records, levels, factors, values))
         measured: list[Mapping[Any, Any]] = [*rows.reindex(columns=responses).to_dict("records")]
         outcomes = zip(~rows["status"].isin(FINISHED), has_collapsed(rows, table), strict=True)
         for (place, rung), outcome, response in zip(asked, outcomes, measured, strict=True):
             searches[place].points[rung] = Point(*outcome, response)
-        searches = {place: searches[place] for place, _ in asked}
 
 
-def _check(plan: "Plan", ida: Ida, limits: int) -> None:
-    each = ida.fill + _TO_BRACKET * (1 + limits)
+def _check(plan: "Plan", each: int) -> None:
     if (count := len(plan.variants) * len(plan.excitations) * each) > MOST_ANALYSES:
         raise InputError(
             f"{plan.path}: ida: would take about {count:,} analyses, over the limit of "

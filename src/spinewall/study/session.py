@@ -41,6 +41,7 @@ class Session:
         self.path: Path = writer.path
         self.claimed: list[Cases] = []  # one after another they are the file's cases
         self.computed = 0
+        self.ahead: int | None = None  # an IDA's estimate of the analyses after those at hand
         self._writer, self._stored, self._progress = writer, stored, progress
 
     def run(self, cases: Cases) -> pd.DataFrame:
@@ -65,7 +66,7 @@ class Session:
         cases, keys = cases[rows], keys[rows]
         work, share = batches.costs(self.plan, cases), 0.0
         work /= work.sum()
-        total = self.computed + len(cases)
+        total = self.computed + len(cases) + (self.ahead or 0)
         jobs = batches.jobs_of(self.plan, cases, self.engine, self.pool.workers)
         for rows, reply in self.pool.run(jobs):
             outcomes = self._outcomes(cases[rows], reply)
@@ -75,7 +76,8 @@ class Session:
             self.computed += len(rows)
             share += float(work[rows].sum())
             if self._progress:
-                self._progress(self.computed, total, min(share, 1.0))
+                whole = share if self.ahead is None else self.computed / total
+                self._progress(self.computed, total, min(whole, 1.0))
 
     def put_table(self, name: str, table: Table) -> None:
         self._writer.put_table(name, table)

@@ -120,7 +120,7 @@ def _draw_ida(axes: Axes, results: Results, curves: list[Curve], quantity: str) 
         fallen = min(rows["intensity"][np.isinf(rows[name])], default=math.inf)
         points = line(rows[name][finite].to_numpy(), rows["intensity"][finite].to_numpy(), fallen)
         if name == "p50":
-            axes.plot(*points.T, label="Median", linestyle="solid", **style.MEAN)
+            axes.plot(*points.T, label="Median", **style.MEAN)
         else:
             axes.plot(*points.T, label="16 and 84 %", **style.FRACTILE)
     marks = {

@@ -51,7 +51,8 @@ class Reply:
 
     def result(self) -> Any:
         if self.error:  # OpenSees says what is wrong only in its log
-            raise type(self.error)(f"{self.error}\n{self.log}") if self.log else self.error
+            said = [*dict.fromkeys(filter(None, map(str.strip, self.log.splitlines())))][-3:]
+            raise type(self.error)("\n".join([str(self.error), *said])) if said else self.error
         if self.failure:
             raise AnalysisError(f"{self.cause}\n{self.log}".strip())
         return self.value

@@ -2,10 +2,10 @@
 
 import logging
 import os
-import threading
 import time
 import uuid
 from collections.abc import Iterator, Mapping
+from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import contextmanager
 from pathlib import Path
 
@@ -32,7 +32,9 @@ class Writer:
         self._run = uuid.uuid4().hex
         self._begun = False
         self._due = float("inf")
-        self._folding: threading.Thread | None = None
+        self._folder = ThreadPoolExecutor(1, "spinewall-fold")
+        self._folding: Future[None] = Future()
+        self._folding.set_result(None)
         self._folded: int | None = None  # bytes of the journal that the file is known to hold
         with self._storing():
             self.path = path = path.resolve()  # so that a link and its target share one lock
@@ -81,23 +83,24 @@ class Writer:
         table.put("cases/key", keys)
         messages = {keys[row].decode(): text for row, text in outcomes.messages.items()}
         self._append(Frame("results", messages, table))
-        if not (self._folding and self._folding.is_alive()):
+        if self._folding.done():
+            self._folding.result()
             self._shorten_journal()
             if time.monotonic() > self._due:
                 # In a thread, since what finishes during a long fold must not wait in memory.
-                self._folding = threading.Thread(target=self._try_fold, daemon=True)
-                self._folding.start()
+                self._folding = self._folder.submit(self._try_fold)
 
     def checkpoint(self) -> None:
         """Bring the HDF5 file itself up to date."""
-        self._wait()
+        self._folding.result()
         with self._storing():
             self._fold()
         self._shorten_journal()
 
     def close(self, prune: bool = False) -> None:
         try:
-            self._wait()
+            self._folder.shutdown(wait=False)
+            self._folding.exception()  # waits
             with self._storing():
                 self._journal.close()
                 if self._begun:
@@ -105,8 +108,8 @@ class Writer:
                     journal_of(self.path).unlink()
         finally:
             self._begun = False
-            if not (self._folding and self._folding.is_alive()):  # as after a second Ctrl-C
-                self._lock.release()
+            # At once, unless a second Ctrl-C has left a fold running.
+            self._folding.add_done_callback(lambda _: self._lock.release())
 
     def _append(self, frame: Frame) -> None:
         with self._storing():
@@ -135,10 +138,6 @@ class Writer:
                 self._journal.restart([Frame("continue", self._run)], folded)
             except OSError as error:  # the long one is as good
                 logging.getLogger("spinewall").debug("The journal was not shortened: %s", error)
-
-    def _wait(self) -> None:
-        if self._folding and self._folding.is_alive():
-            self._folding.join()
 
     @contextmanager
     def _storing(self) -> Iterator[None]:

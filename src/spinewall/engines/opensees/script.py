@@ -1,5 +1,6 @@
 """A user's script in the engine: built under gravity and damped, or analysed for its modes."""
 
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
 
@@ -14,7 +15,11 @@ from spinewall.units import Array
 
 _GENERAL_SOLVERS = ("BandGeneral", "FullGeneral", "SparseGeneral", "SuperLU", "UmfPack", "Mumps")
 _SPARE_MODES = 12  # found beyond those asked for, since beams and slabs have modes of their own
-_TRACE = 1e-10  # of the building's mass
+_RETIE = (
+    'Tie each follower to one node that follows no other, or use ops.constraints("Penalty", ...).'
+)
+_STIFFEST = 1e9  # (rad/s)²
+_OWN_TAG = 987_656_000  # clear of the tags in a user's script
 
 
 def build_script(ops: Any, script: Script, modes: Modes | None = None) -> Model:
@@ -41,6 +46,13 @@ def script_modes(script: Script, count: int) -> Modes:
         main = int((swaying if len(layout.directions) == 1 else mass_ratios).argmax())
         for mode in {0, main}:
             _check_ties(nodes, script, vectors[mode])
+        sway = np.abs(vectors[main, [nodes.first[tag] for tag in layout.floors]])
+        # Where nodes have no elevations, nothing else shows it.
+        if len(layout.directions) == 1 and sway[-1] < 0.9 * sway[0]:
+            raise refusal(
+                script,
+                "its first floor sways more than its roof. Return the floors from the ground up.",
+            )
         factors, ratios = _damping(nodes, script, call, frequencies, vectors[:count])
 
     periods, floors = 2 * np.pi / frequencies, [nodes.first[tag] for tag in layout.floors]
@@ -70,11 +82,22 @@ def _build(ops: Any, script: Script) -> tuple[Layout, Call]:
     ops.loadConst("-time", 0.0)
     ops.wipeAnalysis()
     # The user has checked the model with this handler, and another may tie the nodes otherwise.
-    ops.constraints(*[("Transformation",), *call.arguments_of("constraints")][-1])
+    handler = [("Transformation",), *call.arguments_of("constraints")][-1]
+    chained = set(ops.getConstrainedNodes()) & set(ops.getRetainedNodes())
+    if chained and handler[0] == "Transformation":
+        raise refusal(
+            script,
+            f"node {min(chained)} both follows a node and is followed, and the Transformation "
+            f"handler then drops mass or stiffness. {_RETIE}",
+        )
+    ops.constraints(*handler)
     ops.numberer("RCM")
     # A solver for positive definite matrices would fail once the building softens.
     solvers = [each for each in call.arguments_of("system") if each[0] in _GENERAL_SOLVERS]
     ops.system(*[("BandGeneral",), *solvers][-1])
+    # A pushover's `load` reads as many numbers as the last `model` command said, for any node.
+    roof = layout.floors[-1]
+    ops.model("basic", "-ndm", len(ops.nodeCoord(roof)), "-ndf", ops.getNDF(roof)[0])
     return layout, call
 
 
@@ -131,40 +154,46 @@ class _Nodes:
 
 
 def _eigen(nodes: _Nodes, script: Script, count: int, mass: float) -> tuple[Array, Array]:
-    """Circular frequencies, and vectors of unit modal mass.
-
-    ARPACK fails unless there are many more masses than modes, so for this while every freedom
-    has a trace of mass, and the modes of those traces are left out.
-    """
-    ops = nodes.ops
-    own = {tag: np.array(ops.nodeMass(tag)) for tag in nodes.first}
-    for tag, values in own.items():
-        ops.mass(tag, *(values + _TRACE * mass).tolist())
-    independent = int(nodes.free.sum()) - sum(len(freedoms) for _, _, freedoms in ties(ops))
-    count = min(count, max(independent, 1))
-    try:
-        squares = np.array(ops.eigen(*["-fullGenLapack"] * (independent < 4 * count), count))
-    except ops.OpenSeesError:
-        squares = np.array([np.nan])
-    if not squares.min() > 1e-6:  # a period of hours is a mechanism that round-off holds up
+    """Circular frequencies, and vectors of unit modal mass."""
+    ops, squares = nodes.ops, np.zeros(1)
+    ops.test("NormUnbalance", 1.0, 1)
+    ops.algorithm("Linear")
+    ops.integrator("LoadControl", 0.0)
+    ops.analysis("Static")
+    if ops.analyze(1) == 0:  # `eigen` would answer even if the stiffness were singular
+        _add_oscillators(ops, count + 10, mass)
+        with suppress(ops.OpenSeesError):
+            squares = np.array(ops.eigen(count))
+    if not squares.min() > 1e-4:  # a period of ten minutes is a mechanism that round-off holds up
         raise refusal(
             script,
             "the building is unstable, or has a node that nothing holds. Check its supports, "
             "connections and gravity loads.",
         )
-    for tag, values in own.items():
-        ops.mass(tag, *values.tolist())
-    frequencies, vectors = [], []
-    for mode in np.argsort(squares).tolist():
-        vector = np.concatenate([ops.nodeEigenvector(tag, mode + 1) for tag in nodes.first])
-        vector /= np.abs(vector).max()
-        modal_mass = vector @ nodes.forces("setNodeAccel", vector)
-        if modal_mass > 1e3 * _TRACE * mass * (vector @ vector) and squares[mode] < 1e12:
-            frequencies.append(np.sqrt(squares[mode]))
-            vectors.append(vector / np.sqrt(modal_mass))
-    if not vectors:
-        raise refusal(script, "its lowest modes move no mass. Look for parts that are loose.")
-    return np.array(frequencies), np.array(vectors)
+    modes = [mode for mode in np.argsort(squares).tolist() if squares[mode] < _STIFFEST / 2]
+    if not modes:
+        raise refusal(script, "has no period over 0.3 ms. Check the units of mass and stiffness.")
+    vectors = np.array(
+        [np.concatenate([ops.nodeEigenvector(tag, m + 1) for tag in nodes.first]) for m in modes]
+    )
+    vectors /= np.abs(vectors).max(axis=1, keepdims=True)
+    modal_masses = [vector @ nodes.forces("setNodeAccel", vector) for vector in vectors]
+    return np.sqrt(squares[modes]), vectors / np.sqrt(modal_masses)[:, None]
+
+
+def _add_oscillators(ops: Any, count: int, mass: float) -> None:
+    """Stiff ones, apart from the building, since ARPACK needs more masses than modes.
+
+    The dense solver is no way out: under a Penalty handler its periods are wrong.
+    """
+    ground = max(*ops.getNodeTags(), *ops.getEleTags(), _OWN_TAG) + 1
+    ops.model("basic", "-ndm", 1, "-ndf", 1)
+    ops.node(ground, 0.0)
+    ops.fix(ground, 1)
+    for tag in range(ground + 1, ground + 1 + count):
+        ops.node(tag, 0.0, "-mass", mass)
+        ops.uniaxialMaterial("Elastic", tag, mass * _STIFFEST * (tag - ground))
+        ops.element("zeroLength", tag, ground, tag, "-mat", tag, "-dir", 1)
 
 
 def _check_ties(nodes: _Nodes, script: Script, vector: Array) -> None:
@@ -191,8 +220,7 @@ def _check_ties(nodes: _Nodes, script: Script, vector: Array) -> None:
             raise refusal(
                 script,
                 f"node {follower} does not follow node {retained}, to which it is tied: the "
-                "constraint handler dropped that. Tie each follower to one node that follows no "
-                'other, or call ops.constraints("Auto") before the gravity analysis.',
+                f"constraint handler dropped that. {_RETIE}",
             )
 
 

@@ -34,7 +34,8 @@ def push(structure: Structure, forces: Array, path: Array, control_floor: int = 
             ops.timeSeries("Linear", _LOAD_TAG)
             ops.pattern("Plain", _LOAD_TAG, _LOAD_TAG)
             for floor, force in zip(model.floors, forces / model.force_unit, strict=True):
-                ops.load(floor.tag, *(force * (np.arange(model.freedoms) == direction)).tolist())
+                freedoms = np.arange(ops.getNDF(floor.tag)[0])  # a script's may have fewer
+                ops.load(floor.tag, *(force * (freedoms == direction)).tolist())
             control = (model.floors[control_floor].tag, direction + 1)
             stepper = Stepper(ops, length_unit=model.length_unit)
             ops.integrator("DisplacementControl", *control, 0.0)

@@ -130,6 +130,6 @@ def _converted(value: Any, system: ScriptUnits, key: str) -> Any:
         return units.in_system(value, system.length, system.force)
     except InputError as error:
         # "W14x90" and "3D" are names, but "50 kis" and "8,6 m" were meant as quantities.
-        if re.match(r"\s*[+-]?[\d.,]*\d([eE][+-]?\d+)?(\s|\s*lb)", value):
+        if re.match(r"\s*[+-]?[\d.,]*\d([eE][+-]?\d+)?(\s|lb|$)", value):
             raise ValueError(f"{key}: {error}") from None
         return value

@@ -142,9 +142,17 @@ def _sized(source: BriefFile) -> Sizing:
 def _smallest(source: BriefFile, tried: pd.DataFrame) -> float:
     if not tried["meets"].any():
         raise InputError(f"{source.path}: {words.no_area_passes(source, tried)}")
-    if tried["meets"].iloc[0]:
+    first = int(tried["meets"].to_numpy().argmax())
+    if first == 0:
         _log.warning("Drift does not size these BRBs: even the smallest that was tried passes.")
-    return float(tried["brb_area"][tried["meets"]].iloc[0])
+    elif tried["collapsed"].iloc[first - 1]:
+        _log.warning(
+            "The smallest area is on the edge of collapse: with 1 % less, a record topples the "
+            "building. Take a larger area, or add [tendons] to the brief."
+        )
+    if not tried["meets"].iloc[first:].all():
+        _log.warning("Some larger areas fail, so check the area that is built, not just this one.")
+    return float(tried["brb_area"].iloc[first])
 
 
 def _verified(found: Design, trials: Trials, engine: str | None) -> Design:

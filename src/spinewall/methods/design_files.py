@@ -36,10 +36,14 @@ class BriefFile:
     def read(cls, path: Path) -> "BriefFile":
         table = read_table(path)
         source = cls(path, table, check(table, Brief, path))
-        records = check(source.study("model", path.parent), Study, path).records
+        records = source.check.records
         if "records" in table and records.suite:  # a wrong folder shows now, not at the check
             records.model_copy(update={"match": None, "artificial": None}).load(path)
         return source
+
+    @property
+    def check(self) -> Study:
+        return check(self.study("model", self.path.parent), Study, self.path)
 
     @property
     def in_us_units(self) -> bool:
@@ -84,11 +88,9 @@ class BriefFile:
             **({"analysis": given["analysis"]} if "analysis" in given else {}),
         }
 
-    def _seen_from(self, folder: Path, name: Any) -> Any:
-        if isinstance(name, list):
-            return [self._seen_from(folder, each) for each in name]
+    def _seen_from(self, folder: Path, name: str) -> str:
         path, home = Path(name.replace("\\", "/")).expanduser(), self.path.parent.resolve()
-        if name in SUITES or path.is_absolute() or folder.resolve() == home:
+        if name.partition(":")[0] in SUITES or path.is_absolute() or folder.resolve() == home:
             return name
         try:
             return Path(os.path.relpath(home / path, folder.resolve())).as_posix()

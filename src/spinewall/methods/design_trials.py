@@ -18,6 +18,7 @@ from spinewall.methods.design_files import BriefFile, write
 from spinewall.methods.design_sizing import Sizing
 from spinewall.store.results import Results
 from spinewall.study.runner import run_study
+from spinewall.study.scaling import Scaling
 from spinewall.study.session import Progress
 from spinewall.systems.hwbb import theory
 
@@ -25,6 +26,7 @@ _RUNG = 1.25  # between the areas of the first scan
 _RUNGS_AT_ONCE = 6
 _PARTS = 5  # twice over, which brings 25 % down to under 1 %
 _SMALLEST = 1 / 30  # of the method's area
+_AGAINST_TOPPLING = 2  # times the area at which P-Δ topples a rigid wall
 _STIFFEST = 50  # times the wall's own stiffness: a larger BRB changes nothing
 
 _log = logging.getLogger("spinewall")
@@ -86,8 +88,8 @@ class Trials:
 def search(trials: Trials, sizing: Sizing) -> pd.DataFrame:
     """The areas tried, in order of size. The first that `meets` is the smallest, within 1 %.
 
-    Mean drift does not fall steadily with the area, so the scan climbs from the smallest building
-    that stands, where a bisection could stop at any crossing.
+    Mean drift does not fall steadily with the area, so the scan climbs from a building that barely
+    stands, where a bisection could stop at any crossing.
     """
     ladder = _ladder(trials.source, sizing)
     tried = pd.DataFrame()
@@ -113,7 +115,7 @@ def first_period(source: BriefFile, area: float) -> float | None:
 
 
 def _ladder(source: BriefFile, sizing: Sizing) -> list[float]:
-    """Rising areas, with the method's own among them."""
+    """Rising areas, in even ratios from the method's own."""
     brief = source.brief
     toppling, stiffest = (
         theory.brb_area(brief.brb, brief.brb_spacing, rotational)
@@ -123,18 +125,30 @@ def _ladder(source: BriefFile, sizing: Sizing) -> list[float]:
         )
     )
     # Near the limit of the wall the method's area is far above any that is worth trying.
-    smallest = max(toppling, _SMALLEST * sizing.area * (1 - sizing.wall_share))
+    smallest = max(_AGAINST_TOPPLING * toppling, _SMALLEST * sizing.area * (1 - sizing.wall_share))
     low, high = (math.log(area / sizing.area, _RUNG) for area in (smallest, stiffest))
-    rungs = range(math.ceil(low), max(math.ceil(high), 0) + 1)
+    rungs = range(math.ceil(low), math.ceil(max(low, high, 0)) + 1)
     areas = [sizing.area * _RUNG**rung for rung in rungs]
-    while areas and first_period(source, areas[0]) is None:
-        del areas[0]
-    if not areas:
+    standing = {area: period for area in areas if (period := first_period(source, area))}
+    if not standing:
         raise InputError(
             f"{source.path}: under gravity the wall buckles even on a fixed base. "
             "Lengthen it, or check floor_gravity and floor_mass."
         )
-    return areas
+    scaling = source.check.scaling
+    assert scaling
+    # If the spectrum covers none of them, the first trial says which periods it lacks.
+    return [area for area, period in standing.items() if _covers(scaling, period)] or [*standing]
+
+
+def _covers(scaling: Scaling, period: float) -> bool:
+    """Whether the spectrum reaches the periods at which this building's records are scaled."""
+    with suppress(InputError):
+        scaling.intensities(period)
+        if scaling.measure == "spectrum" and (target := scaling.target(scaling.level_names[0])):
+            target.acceleration(scaling.periods.grid(2, period))
+        return True
+    return False
 
 
 def _joined(tried: pd.DataFrame, more: pd.DataFrame) -> pd.DataFrame:

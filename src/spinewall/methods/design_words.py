@@ -90,8 +90,8 @@ def cautions(source: BriefFile, sizing: Sizing, period: float, refined: bool) ->
     if (shortest := min(demand.period, period)) < SHORTEST_PERIOD:
         yield (
             f"The period, {shortest:.3g} s, is under {SHORTEST_PERIOD} s, where the equal "
-            "displacement principle does not hold: once it yields, the building drifts more than "
-            "designed. Rely on the time histories (--verify, --refine)."
+            "displacement principle does not hold: once it yields, the building may drift more "
+            "than designed. Rely on the time histories (--verify, --refine)."
         )
     if sizing.wall_share > _MOST_WALL_SHARE:
         yield (

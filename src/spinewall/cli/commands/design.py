@@ -1,6 +1,7 @@
 """spinewall design"""
 
-from contextlib import nullcontext
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -42,7 +43,7 @@ def design(
     """Size the BRBs of a hinged wall, and write its model and a study that checks it."""
     from spinewall.methods.design import design as size
 
-    with progress_bar() if verify or refine else nullcontext() as progress:
+    with _bar_for_each_run() as progress:
         found = size(
             brief,
             out,
@@ -65,6 +66,23 @@ def design(
         raise typer.Exit(1)
 
 
+@contextmanager
+def _bar_for_each_run() -> Iterator[Callable[[int, int, float], None]]:
+    """A design runs several studies, and prints its steps between them."""
+    bars: list[Callable[[int, int, float], None]] = []
+    with ExitStack() as stack:
+
+        def show(done: int, total: int, share: float) -> None:
+            if not bars:
+                bars.append(stack.enter_context(progress_bar()))
+            bars[0](done, total, share)
+            if done == total:
+                stack.close()
+                bars.clear()
+
+        yield show
+
+
 def _print_tables(found: "Design") -> None:
     rows = found.rows()
     print()
@@ -72,6 +90,7 @@ def _print_tables(found: "Design") -> None:
     if found.trials is not None:
         print_rows(found.trials, Format.TABLE, "\nThe areas that were tried")
     if found.results is None:
+        print("\nThe method can miss its own limits. Check the design with --verify.")
         return
     if found.equal_displacement is not None:
         title = "\nEqual displacement: the means, and their ratio to the building kept elastic"

@@ -27,7 +27,7 @@ _IN_PERCENT = (
     "damping_ratio",
     "probability",
 )
-_IN_METRES = ("height", "length", "spacing", "elevation")
+_IN_METRES = ("height", "length", "spacing", "elevation", "eccentricity")
 
 
 def shown_unit(name: str, unit: str) -> tuple[str, float]:

@@ -1,6 +1,5 @@
 """The HTML report of a results file: one page that needs nothing else."""
 
-import json
 import os
 from collections.abc import Iterable, Iterator, Sequence
 from importlib.resources import files
@@ -67,9 +66,11 @@ def _checked(path: Path) -> Path:
 def _page(results: Results, asked: list[int]) -> str:
     if len(asked) > MOST_BUILDINGS:
         raise InputError(f"A report shows at most {MOST_BUILDINGS} buildings in full. Name fewer.")
-    shown = {reading.checked_building(results, each): "" for each in asked} or _chosen(results)
-    sections = [(title, list(blocks)) for title, blocks in _sections(results, shown)]
-    engine = json.loads(results.attributes["analysis"])["engine"]
+    asked = [reading.checked_building(results, each) for each in asked]
+    ida = collapse.Evaluation(results) if reading.is_ida(results) else None
+    shown = dict.fromkeys(asked, "") or _chosen(results, ida)
+    sections = [(title, list(blocks)) for title, blocks in _sections(results, shown, ida)]
+    engine = reading.engine_of(results)
     scope = (
         f"{analyses(len(results.query(columns='case')))} of "
         f"{counted(len(results.table('buildings')), 'building')} under "
@@ -89,9 +90,9 @@ def _page(results: Results, asked: list[int]) -> str:
     )
 
 
-def _sections(results: Results, shown: dict[int, str]) -> Iterator[tuple[str, Iterable[Block]]]:
-    ida, count = reading.is_ida(results), len(results.table("buildings"))
-    yield "Verdict", collapse.verdict(results) if ida else verdict.verdict(results)
+def _sections(results: Results, shown: dict[int, str], ida: collapse.Evaluation | None) -> Iterator[tuple[str, Iterable[Block]]]:
+    count = len(results.table("buildings"))
+    yield "Verdict", ida.verdict() if ida else verdict.verdict(results)
     yield "The buildings compared", sweep.comparison(results)
     for number, why in shown.items():
         name = reading.building_name(results, number)
@@ -101,7 +102,7 @@ def _sections(results: Results, shown: dict[int, str]) -> Iterator[tuple[str, It
                 [Text(f"{name}. {why}")] if count > 1 else [],
                 building.description(results, number),
                 building.spectra(results, number),
-                (collapse if ida else building).response(results, number),
+                (ida.response if ida else building.response)(results, number),
             ),
         )
     yield "Failed analyses", evidence.failures(results)
@@ -109,13 +110,13 @@ def _sections(results: Results, shown: dict[int, str]) -> Iterator[tuple[str, It
     yield "Inputs and versions", evidence.inputs(results, list(shown))
 
 
-def _chosen(results: Results) -> dict[int, str]:
+def _chosen(results: Results, ida: collapse.Evaluation | None) -> dict[int, str]:
     """The buildings to show in full, and why."""
     count = len(results.table("buildings"))
     if count <= _ALL_UP_TO:
         return dict.fromkeys(range(count), "")
-    if reading.is_ida(results):
-        order = collapse.weakest_first(results)
+    if ida:
+        order = ida.weakest_first()
     else:
         rows = verdict.ranked(results.summary()).dropna(subset="mean")
         order = list(rows["building"].drop_duplicates())

@@ -65,6 +65,10 @@ def is_ida(results: Results) -> bool:
     return "ida" in results.study
 
 
+def engine_of(results: Results) -> str:
+    return str(json.loads(results.attributes["analysis"])["engine"])
+
+
 def limits_of(results: Results) -> dict[str, dict[str, float]]:
     """By quantity and level."""
     return dict(json.loads(results.attributes["limits"]))

@@ -15,7 +15,7 @@ from spinewall.report import reading
 from spinewall.report.display import with_unit
 from spinewall.store.results import Results
 
-MOST_SLICES = 6
+MOST_SLICES, MOST_CURVES = 6, 9
 UNSET = "as in the model"
 
 
@@ -47,18 +47,22 @@ class Sweep:
         return name
 
     def slices(self, x: str, other: str | None, grid: bool = False) -> list[pd.DataFrame]:
-        """Those along which `x` changes, and for a `grid` also `other`; the largest first."""
+        """The largest in which `x` changes, with a curve for each value of `other`.
+
+        A building counts if it has a neighbour along `x`, and in a `grid` also along `other`.
+        """
         rows = self.settings.dropna(subset=[x, other] if grid else [x])
-        held = [name for name in rows if name not in (x, other)]
-        numbers = _numbered(rows, held)
-        lines = rows[x].groupby(_numbered(rows, [*held, other] if other else held))
-        useful = (lines.transform("nunique") > 1).groupby(numbers).transform("any")
-        if grid:
-            useful &= rows[str(other)].groupby(numbers).transform("nunique") > 1
-        sizes = numbers[useful].value_counts(sort=False).sort_values(ascending=False, kind="stable")
-        # Among slices of one size, a spread says more than the first few.
+        for along in (x, other, x) if grid and other else (x,):
+            lines = _numbered(rows, [name for name in rows if name != along])
+            rows = rows[rows[along].groupby(lines).transform("nunique") > 1]
+        if other and not grid:
+            values = list(rows[other].drop_duplicates().sort_values())
+            rows = rows[rows[other].isin(reading.spread(values, MOST_CURVES))]
+        numbers = _numbered(rows, [name for name in rows if name not in (x, other)])
+        sizes = numbers.value_counts(sort=False)
+        sizes = sizes[sizes > sizes.max() / 4]
         chosen: list[int] = []
-        for _, equal in sizes.groupby(-sizes):
+        for _, equal in sizes.groupby(-sizes):  # of one size, a spread says more than the first
             chosen += reading.spread(list(equal.index), MOST_SLICES - len(chosen))
         return [rows[numbers == number] for number in sorted(chosen)]
 

@@ -12,6 +12,7 @@ from matplotlib.patches import Rectangle
 from spinewall.errors import InputError
 from spinewall.model.floor_plan import FloorPlan, PlanMember
 from spinewall.model.model import Model
+from spinewall.model.parts import RigidLink
 from spinewall.report import reading
 from spinewall.report.plots import elevation, style
 from spinewall.store.results import Results
@@ -59,8 +60,14 @@ def _draw_side(axes: Axes, model: Model, plan: FloorPlan) -> None:
     axes.vlines(edges, 0, top, color=style.FAINT, linewidth=0.8)
     for member in plan.members:
         place = (member.x, member.y)[axis]
-        if member.kind == "wall" and (member.along_x, member.along_y)[axis]:
-            axes.plot([centre if place is None else place] * 2, [0, top], **_look(member))
+        if member.kind == "wall":
+            look = _look(member)
+            if not (member.along_x, member.along_y)[axis]:
+                look |= {"linewidth": 1.2, "label": "Wall across"}
+            axes.plot([centre if place is None else place] * 2, [0, top], **look)
+    for arm in (each for each in model.constraints if isinstance(each, RigidLink)):
+        ends = [node.position[axis] + centre for node in (arm.retained, arm.follower)]
+        axes.plot(ends, [arm.follower.position[2]] * 2, **elevation.ARM)
     elevation.draw_links(axes, model, lambda node: (node.position[axis] + centre, node.position[2]))
     style.title(axes, "Elevation")
     style.label_axis(axes.xaxis, "XY"[axis], "m", "length")

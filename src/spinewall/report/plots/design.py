@@ -1,6 +1,7 @@
 """A design on its displacement spectra, and what its time histories show."""
 
 from itertools import pairwise
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -9,6 +10,7 @@ from matplotlib.figure import Figure
 
 from spinewall.methods.design import Design
 from spinewall.report.plots import style
+from spinewall.units import Array
 
 
 def plot_design(design: Design) -> Figure:
@@ -38,7 +40,7 @@ def plot_equal_displacement(rows: pd.DataFrame) -> Figure:
     return figure
 
 
-def _level(number: int) -> dict[str, object]:
+def _level(number: int) -> dict[str, Any]:
     return {"color": style.COLOURS[number], "linestyle": "solid", "linewidth": 1.0 + 0.5 * number}
 
 
@@ -69,18 +71,18 @@ def _spectra(axes: Axes, design: Design) -> None:
 
 
 def _profiles(
-    axes: Axes, design: Design, rows: pd.DataFrame, name: str, words: str, elevations: np.ndarray
+    axes: Axes, design: Design, rows: pd.DataFrame, name: str, words: str, elevations: Array
 ) -> None:
     style.title(axes, words)
     factor = style.label_axis(axes.xaxis, words, rows.attrs["units"][name])
     style.label_axis(axes.yaxis, "Height", "m")
 
-    def draw(values: pd.Series, **look: object) -> None:
+    def draw(values: pd.Series, **look: Any) -> None:
         if name == "wall_moment":  # at the foot of each story, and nothing at the roof
-            axes.plot(np.append(values, 0) * factor, elevations, **look)  # type: ignore[arg-type]
+            axes.plot(np.append(values, 0) * factor, elevations, **look)
         else:
             ends = np.ravel(list(pairwise(elevations)))
-            axes.plot(np.repeat(values, 2) * factor, ends, **look)  # type: ignore[arg-type]
+            axes.plot(np.repeat(values, 2) * factor, ends, **look)
 
     for number, (level, demand) in enumerate(design.sizing.demands.items()):
         part = rows[rows["level"] == level]
@@ -88,7 +90,7 @@ def _profiles(
         thin = _level(number) | {"linewidth": 1.0, "label": "Limit or first mode alone"}
         thin["linestyle"] = style.DASHES[1]
         if name == "idr":
-            axes.axvline(demand.limit * factor, **thin)  # type: ignore[arg-type]
+            axes.axvline(demand.limit * factor, **thin)
         else:
             draw(part[f"{name}_mode_1"], **thin)
     axes.set(xlim=(0, None), ylim=(0, elevations[-1]))
@@ -112,5 +114,5 @@ def _against_pga(panels: list[Axes], rows: pd.DataFrame) -> None:
             look = style.series(number + 3 * (not keys), markers=True)
             axes.plot(pga, np.append(0, part[name]) * up, label=style.literal(label), **look)
             elastic = np.append(0, part[name] / part[ratio]) * up
-            axes.plot(pga, elastic, label="Kept elastic", **style.TARGET | {"linewidth": 1.0})
+            axes.plot(pga, elastic, label="Kept elastic", **style.TARGET)
         axes.set(xlim=(0, None), ylim=(0, None))

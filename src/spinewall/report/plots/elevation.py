@@ -16,6 +16,7 @@ Point = tuple[float, float]
 Place = Callable[[Node], Point]
 
 MEMBER: dict[str, Any] = {"color": style.BLUE, "linestyle": "solid", "solid_capstyle": "butt"}
+ARM: dict[str, Any] = {"label": "Rigid arm", "color": style.INK, "linewidth": 1.0, "ls": "solid"}
 SPRINGS: dict[str, Any] = {"color": style.GREEN, "linewidth": 1.2, "linestyle": "solid"}
 _LINKS: tuple[dict[str, Any], ...] = (
     {"color": style.RED, "linewidth": 2.6, "linestyle": "solid", "solid_capstyle": "butt"},
@@ -39,7 +40,7 @@ def draw_planar(axes: Axes, model: Model) -> None:
         ends = [(b.start, b.end) for b in beams if (shifts[b.start.tag] in framed) == in_frame]
         _segments(axes, ends, place, label=label, linewidth=width, **MEMBER)
     arms = [(c.retained, c.follower) for c in model.constraints if isinstance(c, RigidLink)]
-    _segments(axes, arms, place, label="Rigid arm", color=style.INK, linewidth=1.0, ls="solid")
+    _segments(axes, arms, place, **ARM)
     draw_links(axes, model, place)
     if pins := [place(node) for node in _pins(model, beams)]:
         look: dict[str, Any] = {"color": style.INK, "markerfacecolor": "white", "zorder": 6}

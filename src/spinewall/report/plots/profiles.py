@@ -17,12 +17,13 @@ from spinewall.store.results import Results
 
 MAIN = ("idr", "floor_acceleration", "shear", "moment")
 _COLUMNS = 4
-_AT_FLOORS = ("displacement", "floor_acceleration", "rotation")
+_FROM_ZERO = ("displacement", "rotation")  # of the floors, relative to the ground
 # Limits that hold at one floor only: the story quantity, and the floor as an index.
 _AT_ONE_FLOOR = {
     "roof_displacement": ("displacement", -1),
     "base_shear": ("shear", 0),
     "base_moment": ("moment", 0),
+    "base_torque": ("torque", 0),
 }
 
 
@@ -40,6 +41,7 @@ def plot_profiles(
     names = [quantities] if isinstance(quantities, str) else list(quantities) or list(MAIN)
     shown = reading.chosen_levels(results, cases, levels)
     limits = reading.limits_of(results)
+    spatial = results.modes(building).twist_shapes is not None
     rows = -(-len(names) // _COLUMNS)
     columns = -(-len(names) // rows)
     size = {"width": min(style.WIDTH, 1.5 + 2.2 * columns), "height": 0.5 + 2.1 * rows * len(shown)}
@@ -50,7 +52,7 @@ def plot_profiles(
         style.title(own[0], level, longest=24)
         for axes, name in zip(own, names, strict=False):
             at_level = {key: values[level] for key, values in limits.items() if level in values}
-            _draw(axes, stories, name, at_level)
+            _draw(axes, stories, name, at_level, spatial)
         for axes in own[::columns]:
             style.label_axis(axes.yaxis, "Floor")
         for axes in own[len(names) :]:
@@ -64,24 +66,27 @@ def story_quantity(limited: str) -> str:
     return _AT_ONE_FLOOR.get(limited, (limited.removeprefix("max_"),))[0]
 
 
-def _draw(axes: Axes, stories: pd.DataFrame, name: str, limits: dict[str, float]) -> None:
+def _draw(axes: Axes, stories: pd.DataFrame, name: str, limits: dict[str, float], spatial: bool) -> None:
     unit = reading.checked_quantity(stories, name)
     factor = style.label_axis(axes.xaxis, words(name), unit, name)
     axes.set_xlabel(textwrap.fill(axes.get_xlabel(), 24))
     count = int(stories["story"].max())
     peaks = stories[name].to_numpy(float).reshape(-1, count) * factor
-    peaks = peaks[np.isfinite(peaks).all(axis=1)]
+    known = np.isfinite(peaks).all(axis=1)
+    peaks = peaks[known]
     floors = np.arange(count + 1)
     axes.set_ylim(0, count)
     axes.yaxis.set_major_locator(MaxNLocator(6, integer=True, steps=[1, 2, 5, 10]))
     if not len(peaks):
         style.say_empty(axes, "No analysis\nhas a value")
         return
-    if name in _AT_FLOORS:
-        ground = np.zeros(len(peaks))
-        if name == "floor_acceleration":
-            ground = stories["pga"].to_numpy()[::count] * factor
-        draw_suite(axes, floors, np.column_stack([ground, peaks]), upright=True)
+    if name == "floor_acceleration" and not spatial:
+        ground = stories["pga"].to_numpy()[::count] * factor
+        draw_suite(axes, floors, np.column_stack([ground[known], peaks]), upright=True)
+    elif name == "floor_acceleration" and count > 1:  # the PGA is not that along X or along Y
+        draw_suite(axes, floors[1:], peaks, upright=True)
+    elif name in _FROM_ZERO:
+        draw_suite(axes, floors, np.pad(peaks, ((0, 0), (1, 0))), upright=True)
     elif name.endswith("moment"):  # at the foot of each story, and nothing at the roof
         draw_suite(axes, floors, np.pad(peaks, ((0, 0), (0, 1))), upright=True)
     else:

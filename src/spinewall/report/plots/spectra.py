@@ -33,7 +33,7 @@ def plot_spectra(
         if len(motions) > _MOST_NAMED:
             style.faint_lines(axes, grid, spectra * factors)
             median = geometric_mean(spectra, axis=0) * factors
-            axes.plot(grid, median, label="Median", linestyle="solid", **style.MEAN)
+            axes.plot(grid, median, label="Median", **style.MEAN)
         else:
             for number, (motion, row) in enumerate(zip(motions, spectra, strict=True)):
                 look = style.series(number) | {"linewidth": 1.2}

@@ -124,12 +124,16 @@ def legend(figure: Figure, columns: int = 4) -> None:
             entries.setdefault(label, handle)
     if not entries:
         return
-    entry_width = 0.75 + 0.068 * max(map(len, entries))  # inches
+    widths = np.array([0.6 + 0.068 * len(label) for label in entries])  # inches
+    while columns > 1 and (
+        sum(part.max(initial=0) for part in np.array_split(widths, columns)) > figure.get_figwidth()
+    ):
+        columns -= 1
     figure.legend(
         list(entries.values()),
         list(entries),
         loc="outside lower center",
-        ncols=max(1, min(columns, int(figure.get_figwidth() / entry_width))),
+        ncols=columns,
         fontsize=SMALL,
         frameon=False,
         handlelength=3.0,
@@ -161,7 +165,7 @@ def log_scale(axes: Axes, which: Literal["x", "y"], decades: bool = False) -> No
 def few_ticks(axis: Axis) -> None:
     """For a narrow panel: the longer the numbers, the fewer. Call it once the limits are set."""
     digits = len(f"{max(abs(axis.get_view_interval())):,.0f}")
-    axis.set_major_locator(MaxNLocator(4 if digits < 5 else 3 if digits < 7 else 2))
+    axis.set_major_locator(MaxNLocator(4 if digits < 5 else 3 if digits < 7 else 2, steps=[1, 2, 2.5, 4, 5, 10]))
 
 
 def say_empty(axes: Axes, why: str) -> None:

@@ -17,7 +17,6 @@ from spinewall.report.slices import Sweep
 from spinewall.report.words import in_sentence
 from spinewall.store.results import Results
 
-MOST_CURVES = 9
 _PARTIAL = "Some analyses collapsed or are missing"
 _RING: dict[str, Any] = {"color": style.INK, "markerfacecolor": "none", "markeredgewidth": 0.7}
 
@@ -49,7 +48,9 @@ def plot_sweep(
             axes.set_ylabel(means.attrs["label"])
         if limit:
             axes.axhline(limit, label="Limit", **style.LIMIT)
-        axes.set_ylim(0, 1.08 * max(axes.dataLim.y1, limit or 0, 0) or 1)
+        low, high = axes.get_ylim()
+        room = max(0.0, 0.1 * high - (high - low)) / 2  # or round-off would look like a trend
+        axes.set_ylim(0 if x == "building" else max(low - room, 0), high + room)
     style.legend(figure)
     return figure
 
@@ -73,12 +74,12 @@ def plot_heat_map(
         for axis, name, values in ((axes.xaxis, x, grid.columns), (axes.yaxis, y, grid.index)):
             factor = style.label_axis(axis, name, sweep.units[name], name)
             labels = [style.literal(cell(value, factor), 12) for value in values.tolist()]
-            room = 80 / min(len(parts), 2) / (2 + max(map(len, labels))) if name == x else 10
+            room = 90 / min(len(parts), 2) / (2 + max(map(len, labels))) if name == x else 10
             places = range(0, len(labels), int(np.ceil(len(labels) / room)))
             axis.set_ticks(places, [labels[place] for place in places])
         partial = grids["partial"].to_numpy() == 1
         _write_cells(axes, grid.to_numpy(), partial, scale, limit, 18 // min(len(parts), 2))
-    bar = figure.colorbar(image, ax=panels, aspect=12 + 4 * len(panels))
+    bar = figure.colorbar(image, ax=panels, aspect=20 * -(-len(panels) // 2))
     bar.set_label(means.attrs["label"], fontsize=style.NORMAL)
     bar.ax.tick_params(labelsize=style.SMALL)
     if limit:
@@ -148,9 +149,8 @@ def _draw_curves(
     ]
     everything = pd.concat(parts)[by or x].reset_index(drop=True)
     names = pd.concat(keys).iloc[everything.sort_values(kind="stable").index].unique()
-    shown = reading.spread(list(names), MOST_CURVES)
     prefix = "" if by in (None, "model") else f"{by} = "
-    for number, name in enumerate(shown):  # so that the legend is in order
+    for number, name in enumerate(names):  # so that the legend is in order
         label = style.literal(prefix + name, 60) if name else "Mean"
         panels[0].plot([], [], label=label, **style.series(number, True))
     for axes, part, key in zip(panels, parts, keys, strict=True):
@@ -163,7 +163,7 @@ def _draw_curves(
             ticks = reading.spread(range(len(values)), 8)
             labels = [style.literal(values[tick], 16) for tick in ticks]
             axes.set_xticks(ticks, labels, rotation=30, ha="right")
-        for number, name in enumerate(shown):
+        for number, name in enumerate(names):
             curve = part[key == name].sort_values("place")
             look = style.series(number, len(curve) <= 30) | {"linewidth": 1.2, "markersize": 3}
             axes.plot(curve["place"], curve["mean"], **look)
@@ -182,7 +182,7 @@ def _write_cells(
     for (row, column), value in np.ndenumerate(grid) if written else ():
         if np.isfinite(value):
             colour = "white" if scale(value) < 0.55 else "black"
-            text = f"{value:#.3g}".rstrip(".") if value >= 1 else f"{value:#.2g}"
+            text = f"{value:#.3g}".rstrip(".") if value >= 0.995 else f"{value:#.2g}"
             axes.text(column, row, text, ha="center", va="center", fontsize=6.5, color=colour)
     size = min(4.5, 110 / max(rows, columns))
     marks = (

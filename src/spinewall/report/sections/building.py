@@ -1,6 +1,7 @@
 """One building: what it is, how it was shaken, and how it responded."""
 
 from collections.abc import Iterator
+from contextlib import suppress
 
 import numpy as np
 import pandas as pd
@@ -12,6 +13,7 @@ from spinewall.report.blocks import Block, Text, grid, picture
 from spinewall.report.display import shown_unit, with_unit
 from spinewall.report.plots.building import plot_building
 from spinewall.report.plots.history import plot_history, plot_hysteresis
+from spinewall.report.plots.ida import plot_fragility
 from spinewall.report.plots.intensity import plot_intensity
 from spinewall.report.plots.modes import plot_modes
 from spinewall.report.plots.profiles import MAIN, plot_profiles, story_quantity
@@ -29,7 +31,7 @@ def description(results: Results, building: int) -> Iterator[Block]:
         plot_building(results, building),
         f"The model: {counted(len(modes.heights), 'story', 'stories')}, "
         f"{modes.heights.sum():.4g} m high, {with_unit(modes.floor_masses.sum(), 'mass', 'kg')}. "
-        "Members are drawn on their centrelines; their sizes are not to scale.",
+        "The sizes of members are not to scale.",
     )
     yield Text("Periods and mode shapes", "heading")
     periods = modes.periods[:_MODES]
@@ -65,22 +67,26 @@ def response(results: Results, building: int) -> Iterator[Block]:
         return
     levels, shown = reading.levels_of(cases), reading.chosen_levels(results, cases, None)
     limits = reading.limits_of(results)
-    caption = "Peaks over the height"
-    caption += f", at {len(shown)} of {len(levels):,} levels." if shown != levels else "."
-    caption += (
-        " The verdict holds the mean of each record's largest value (◆) against the limit."
-    ) * any(limits.values())
-    if results.modes(building).across_shapes is not None:
-        caption += " Each value is the larger of those along X and along Y."
-    yield picture(plot_profiles(results, building), caption + _sampled(results))
-
     strongest = cases[cases["level"] == shown[-1]]
     stories = reading.stories_of(results, strongest)
     own = list(stories.columns[list(stories.columns).index("story") + 1 :])
+    limited = {story_quantity(name) for name, by_level in limits.items() if by_level}
     others = [name for name in own if name not in MAIN and stories[name].abs().max() > 0]
-    if others:
-        figure = plot_profiles(results, building, shown[-1], others)
-        yield picture(figure, f'The other responses over the height, at level "{shown[-1]}".')
+    checked = [name for name in others if name in limited and len(shown) > 1]
+    where = f"at {len(shown)} of {len(levels):,} levels" if shown != levels else ""
+    note = _sampled(results)
+    if results.modes(building).across_shapes is not None:
+        note += " Each value is the larger of those along X and along Y."
+    for names, at, caption in (
+        (list(MAIN), shown, f"Peaks over the height {where}"),
+        (checked, shown, f"Peaks of the other responses that have a limit {where}"),
+        ([n for n in others if n not in checked], shown[-1:], "Peaks of the other responses"),
+    ):
+        if names:
+            mark = " The verdict holds the mean of the records' peaks (◆) against the limit."
+            caption = f"{caption.strip()}.{mark * bool(limited & set(names))}{note}"
+            yield picture(plot_profiles(results, building, at, names), caption)
+            note = ""
     for quantity in dict.fromkeys(["max_idr", *limits]):
         if len(levels) > 1 or quantity == "max_idr" or story_quantity(quantity) not in own:
             caption = f"Each record's {in_sentence(quantity)} against its PGA."
@@ -88,6 +94,10 @@ def response(results: Results, building: int) -> Iterator[Block]:
                 caption += " A level's statistics stand at the mean PGA of its records."
             if cases[quantity].notna().any():
                 yield picture(plot_intensity(results, building, quantity), caption)
+    if (cases["status"] == "collapsed").any():
+        with suppress(InputError):  # the levels may be too few for a fit
+            caption = "The lognormal fragility, and the share that collapsed at each level."
+            yield picture(plot_fragility(results, building), caption)
     yield _peaks(results, strongest, shown[-1])
     yield from loops(results, strongest)
 

@@ -1,1 +1,161 @@
 """The verdict and the curves of an incremental dynamic analysis."""
+
+import logging
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+
+import pandas as pd
+
+from spinewall.engines.outcomes import FINISHED
+from spinewall.methods.collapse import evaluate_collapse
+from spinewall.methods.fragility import fragility
+from spinewall.report import reading
+from spinewall.report.blocks import MOST_ROWS, Banner, Block, Text, grid, picture
+from spinewall.report.display import cell, with_unit
+from spinewall.report.plots.ida import plot_fragility, plot_ida
+from spinewall.report.sections.building import loops
+from spinewall.report.sections.verdict import cautions, overruled
+from spinewall.report.words import counted
+from spinewall.store.results import Results
+
+_MOST_CAVEATS = 8
+_TABLES = {
+    "The check of FEMA P695: the adjusted collapse margin ratio must reach the acceptable one.": (
+        "cmr ssf pair_factor acmr total_uncertainty collapse_probability acceptable_acmr verdict"
+    ),
+    "The Sa at which half of the records cause collapse.": (
+        "category period period_source records censored unresolved median_collapse_sa dispersion "
+        "mce_sa"
+    ),
+    "The pushover, for overstrength and period-based ductility.": (
+        "max_base_shear design_base_shear overstrength yield_displacement ultimate_displacement "
+        "ductility"
+    ),
+}
+_WORDS = {True: "passes", False: "fails"}
+
+
+class Evaluation:
+    """An IDA is evaluated once, and what the methods warn of is kept for the reader."""
+
+    def __init__(self, results: Results) -> None:
+        self._results = results
+        self._cautions = list(cautions(results))
+        self._begun = "ida" in results.table_names and len(results.query(columns="case")) > 0
+        self._rows = self._fits = pd.DataFrame()
+        with _warnings() as self._caveats:
+            if self._begun:
+                self._rows, self._fits = evaluate_collapse(results), fragility(results)
+                self._rows["verdict"] = [_WORDS.get(p, "undecided") for p in self._rows["passes"]]
+
+    def weakest_first(self) -> list[int]:
+        if not self._begun:
+            return []
+        margin = self._rows["acmr"] / self._rows["acceptable_acmr"]
+        order = margin if margin.notna().any() else self._rows["median_collapse_sa"]
+        return list(order.dropna().sort_values(kind="stable").index)
+
+    def verdict(self) -> Iterator[Block]:
+        yield overruled(self._results, self._banner())
+        yield from self._cautions
+        caveats = list(dict.fromkeys(self._caveats))
+        yield from (Text(c[:1].upper() + c[1:], "warning") for c in caveats[:_MOST_CAVEATS])
+        if more := caveats[_MOST_CAVEATS:]:
+            yield Text(f"`spinewall collapse` prints {len(more):,} more warnings.", "warning")
+        if self._begun:
+            yield from self._tables()
+
+    def response(self, results: Results, building: int) -> Iterator[Block]:
+        yield Text("Incremental dynamic analysis", "heading")
+        cases = results.query(f"building == {building} and status in {list(FINISHED)}")
+        if cases.empty or not self._begun:
+            yield Text("No analysis of this building has finished.", "warning")
+            return
+        yield picture(
+            plot_ida(results, building),
+            "Each record's peak drift as its intensity grows. A flat line is a collapse.",
+        )
+        yield picture(
+            plot_fragility(results, building),
+            "Lognormal fragilities. The points are the shares of the records that were counted.",
+        )
+        fits = self._fits[self._fits["building"] == building]
+        shown = fits.loc[:, "limit_state":].drop(columns=["measure", "records"])
+        caption = f"Fragility in the measure {results.study['ida']['measure']}."
+        yield grid(shown, f"{caption} Low and high bound the 95 % interval.")
+        yield from loops(results, cases[cases["status"] == "ok"])
+
+    def _banner(self) -> Banner:
+        if not self._begun:
+            return Banner("Incomplete", "No analysis has finished.", "neutral")
+        rows, order = self._rows, self.weakest_first()
+        weakest = rows.iloc[order[0] if order else 0]
+        whose = f"building {weakest['building']}" if len(rows) > 1 else "the building"
+        if "collapse" not in self._results.study:
+            sa = with_unit(weakest["median_collapse_sa"], "sa", "m/s^2")
+            text = f"Half of the records collapse {whose} at Sa(T1) = {sa}. " * bool(sa)
+            text += "For the verdict of FEMA P695, add [collapse] to the study and run it again."
+            return Banner("No verdict was asked for", text, "neutral")
+        groups = rows.drop_duplicates("group")["group_passes"].tolist()
+        text = f"{(rows['verdict'] == 'passes').sum():,} of {counted(len(rows), 'building')} and "
+        text += f"{groups.count(True):,} of {counted(len(groups), 'performance group')} pass."
+        if pd.notna(weakest["acmr"]):
+            text += (
+                f" The least margin is that of {whose}: an ACMR of {cell(weakest['acmr'])}, where "
+                f"{cell(weakest['acceptable_acmr'])} is needed."
+            )
+        if False in groups:
+            return Banner("Fails FEMA P695", text, "fails")
+        if all(passes is True for passes in groups):
+            return Banner("Passes FEMA P695", text, "passes")
+        return Banner("Undecided", text, "neutral")
+
+    def _tables(self) -> Iterator[Block]:
+        rows, judged, rest = self._rows, "collapse" in self._results.study, ""
+        if len(rows) > MOST_ROWS:
+            order = list(dict.fromkeys([*self.weakest_first(), *rows.index]))
+            rows, rest = rows.loc[order], "The weakest come first; `spinewall collapse` has all."
+        most = 12 if rest else MOST_ROWS
+        if len(rows) > 1:
+            names = [reading.building_name(self._results, b) for b in rows["building"][:most]]
+            rows = rows.assign(model=pd.Series(names, rows.index[:most]))
+            yield grid(rows[["building", "model"]], "The buildings.", most, rest)
+        for caption, names_shown in _TABLES.items():
+            kept = _informative(rows, names_shown.split())
+            if judged or "period" in kept:
+                yield grid(rows[["building"] * (len(rows) > 1) + kept], caption, most, rest)
+        if judged:
+            groups = self._rows.drop_duplicates("group")
+            shown = groups[["group", "group_overstrength", "group_acmr", "group_acceptable_acmr"]]
+            verdicts = [_WORDS.get(passes, "undecided") for passes in groups["group_passes"]]
+            shown = shown.rename(columns=lambda name: name.removeprefix("group_"))
+            yield grid(
+                shown.dropna(axis=1, how="all").assign(verdict=verdicts),
+                "Performance groups: the mean ACMR must reach a stricter limit, and each member "
+                "its own.",
+            )
+
+
+def _informative(rows: pd.DataFrame, names: Sequence[str]) -> list[str]:
+    plain = {"pair_factor": 1, "censored": 0, "unresolved": 0}
+    return [n for n in names if (rows[n].notna() & (rows[n] != plain.get(n, ""))).any()]
+
+
+@contextmanager
+def _warnings() -> Iterator[list[str]]:
+    """What the package warns of meanwhile, even if the user has turned its log down."""
+    log, found = logging.getLogger("spinewall"), []
+    level, effective = log.level, log.getEffectiveLevel()
+
+    def keep(record: logging.LogRecord) -> bool:
+        if record.levelno >= logging.WARNING:
+            found.append(record.getMessage())
+        return record.levelno >= effective
+
+    log.addFilter(keep)
+    log.setLevel(min(effective, logging.WARNING))
+    try:
+        yield found
+    finally:
+        log.removeFilter(keep)
+        log.setLevel(level)

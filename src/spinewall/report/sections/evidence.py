@@ -1,16 +1,20 @@
 """What a reviewer checks the numbers by: failures, the audit, the inputs and the versions."""
 
 import json
+import re
 from collections.abc import Iterator, Sequence
+from typing import Any
 
 import pandas as pd
 import tomli_w
 
 from spinewall import __version__
+from spinewall.engines.fast.agreement import TOLERANCE
 from spinewall.report import reading
 from spinewall.report.blocks import Block, Text, grid, listing
 from spinewall.report.display import with_unit
-from spinewall.report.words import analyses
+from spinewall.report.sections.verdict import audit_failed
+from spinewall.report.words import analyses, words
 from spinewall.store.results import Results
 
 _MOST_FAILURES, _MOST_MESSAGES, _MOST_RECORDS = 25, 5, 120
@@ -44,6 +48,7 @@ def checks(results: Results) -> Iterator[Block]:
     known = results.columns()
     if "energy_error" in known:
         cases = results.query(columns="status,energy_error,time_step,retried_steps")
+        cases = cases.dropna(subset="time_step")
         errors = cases.loc[cases["status"] == "ok", "energy_error"].abs().dropna()
         steps = dict.fromkeys(f"{step:.3g} s" for step in cases["time_step"].agg(["min", "max"]))
         text = f"The time step is {' to '.join(steps)}. "
@@ -55,22 +60,33 @@ def checks(results: Results) -> Iterator[Block]:
         yield Text(text)
     if "audit" in results.table_names:
         yield from _audit(results)
-    elif json.loads(results.attributes["analysis"])["engine"] == "fast":
-        yield Text("The fast engine's results have not been audited by OpenSees.", "warning")
 
 
 def _audit(results: Results) -> Iterator[Block]:
     rows = reading.frame_of(results.table("audit"))
-    yield grid(rows, "The audit.")
+    outcome = "failed. Do not use these results" if audit_failed(results) else "passed"
+    yield Text(
+        f"OpenSees reran {analyses(len(rows))} of the fast engine. No response may differ by more "
+        f"than {100 * TOLERANCE:g} %. The audit {outcome}.",
+        "warning" if audit_failed(results) else "text",
+    )
+    rows["quantity"] = [words(name.rpartition("/")[2]) for name in rows["quantity"]]
+    idle = ["digest", "passed"] + ["building"] * (len(results.table("buildings")) == 1)
+    yield grid(rows.drop(columns=idle), "The largest difference in each audited analysis.")
 
 
 def inputs(results: Results, buildings: Sequence[int]) -> Iterator[Block]:
     attributes = results.attributes
-    yield listing(tomli_w.dumps(results.study), f"The study, {attributes['study_name']}")
+    yield listing(_toml(results.study), f"The study, {attributes['study_name']}")
+    sources = set()
     for building in buildings:
         table = json.loads(results.table("buildings").columns["input"][building])
         name = reading.building_name(results, building)
-        yield listing(tomli_w.dumps(table), f"The model of building {building}: {name}")
+        yield listing(_toml(table), f"The model of building {building}: {name}")
+        resolved = json.loads(results.table("buildings").columns["resolved"][building])
+        if (source := resolved.get("source")) and source not in sources:
+            sources.add(source)
+            yield listing(source, f"The script of building {building}")
     records = reading.frame_of(results.table("records"))
     records["hash"] = records["hash"].str[:12]
     rest = "The group /records of the results file has them all."
@@ -89,3 +105,9 @@ def inputs(results: Results, buildings: Sequence[int]) -> Iterator[Block]:
         facts[f"analysis.{key}"] = shown
     frame = pd.DataFrame(facts.items(), columns=["item", "value"])
     yield grid(frame, "Versions, and the settings in effect.")
+
+
+def _toml(table: dict[str, Any]) -> str:
+    """With each list on one line. A line end inside a string is written as \\n, and so is safe."""
+    text = re.sub(r"\[\n +", "[", tomli_w.dumps(table))
+    return re.sub(r",\n +", ", ", re.sub(r",\n *\]", "]", text))

@@ -4,13 +4,13 @@ from collections.abc import Iterator
 
 from spinewall.report import reading
 from spinewall.report.blocks import MOST_ROWS, Block, picture
-from spinewall.report.plots.sweep import MOST_CURVES, plot_heat_map, plot_sweep
+from spinewall.report.plots.sweep import plot_heat_map, plot_sweep
 from spinewall.report.sections.verdict import ranked
-from spinewall.report.slices import MOST_SLICES, Sweep
+from spinewall.report.slices import Sweep
 from spinewall.report.words import in_sentence
 from spinewall.store.results import Results
 
-_MOST_PARAMETERS, _MOST_MAPS = 5, 3
+_MOST_PARAMETERS, _MOST_MAPS = 4, 2
 
 
 def comparison(results: Results) -> Iterator[Block]:
@@ -30,10 +30,8 @@ def comparison(results: Results) -> Iterator[Block]:
     for x, by in curves.items():
         parts = sweep.slices(x, by)
         caption = f"{what} against {x}. Each point is one building."
-        if len(parts) == MOST_SLICES:
-            caption += f" At most {MOST_SLICES} settings of the other parameters are drawn."
-        if by and any(part[by].nunique() > MOST_CURVES for part in parts):
-            caption += f" {MOST_CURVES} of the values of {by} are drawn."
+        if (drawn := sum(map(len, parts))) < count:
+            caption += f" {drawn:,} of the {count:,} are drawn."
         yield picture(plot_sweep(results, x, by, quantity, level), caption)
     for x, y in sweep.grids()[:_MOST_MAPS]:
         figure = plot_heat_map(results, x, y, quantity, level)

@@ -56,6 +56,8 @@ def cautions(results: Results) -> Iterator[Block]:
     if results.attributes.get("state") != "complete":
         left = f", with {analyses(results.pending)} to go" if results.pending else ""
         yield _warning(f"The run has not finished{left}. If it was stopped, run the study again.")
+    elif reading.engine_of(results) == "fast" and "audit" not in results.table_names:
+        yield _warning("The fast engine's results have not been audited by OpenSees.")
     known = [name for name in ("status", "energy_error") if name in results.columns()]
     cases = results.query(columns=known)
     if failed := int((~cases["status"].isin(FINISHED)).sum()):

@@ -41,6 +41,7 @@ class Observed(NamedTuple):
     low: Array
     high: Array
     failed: int
+    coarse: int = 0  # records whose capacity is interpolated over a wide gap
 
 
 def fragility(
@@ -119,13 +120,8 @@ def _from_ida(results: Results, state: State) -> Iterator[Observed]:
         if _lacks(state, np.concatenate([curve.responses[1:] for curve in curves]), building):
             continue
         low, high = np.array([curve.crossing(state.limit) for curve in curves]).T
-        if coarse := sum(_is_coarse(curve, state.limit) for curve in curves):
-            _log.warning(
-                f"building {building}, {state.name}: for {coarse} of {len(curves)} records it is "
-                "interpolated between analyses far apart. Put it under [limits] and run the study "
-                "again, which brackets it to the tolerance."
-            )
-        yield Observed(building, state, low, high, sum(curve.failures.size for curve in curves))
+        coarse = sum(_is_coarse(curve, state.limit) for curve in curves)
+        yield Observed(building, state, low, high, sum(c.failures.size for c in curves), coarse)
 
 
 def _is_coarse(curve: Curve, limit: float) -> bool:
@@ -162,6 +158,12 @@ def _lacks(state: State, responses: Array, building: int) -> bool:
 
 
 def _warn_of_fit(name: str, seen: Observed, fit: Fragility) -> None:
+    if seen.coarse > len(seen.low) / 10:
+        _log.warning(
+            f"{name}: for {seen.coarse} of {len(seen.low)} records it is interpolated between "
+            "analyses far apart. Put it under [limits] and run the study again, which brackets it "
+            "to the tolerance."
+        )
     ends = np.concatenate([seen.low.ravel(), seen.high.ravel()])
     if not np.isfinite(seen.high).any():
         _log.warning(f"{name}: no record reached it, so there is no fit. Scale them higher.")

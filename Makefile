@@ -27,6 +27,9 @@ design: $(USER_TOOLS) ## Design a hinged wall (BRIEF=models/hwbb-12-brief.toml) 
 pushover: $(USER_TOOLS) ## Push a model (MODEL=models/hwbb-12-tendons.toml)
 	$(SPINEWALL) pushover "$(MODEL)" $(FLAGS)
 
+spine: $(USER_TOOLS) ## Run Chen et al.'s parametric study of spine frames, 611 buildings
+	@$(MAKE) --no-print-directory run STUDY=runs/spine-study.toml
+
 wallframe: $(USER_TOOLS) ## Ishac's exact modes, then the torsion of a building on hinged walls
 	$(SPINEWALL) modes models/wallframe-16.toml --count 6
 	@$(MAKE) --no-print-directory run STUDY=runs/wallframe-hwbb.toml

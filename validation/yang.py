@@ -13,7 +13,7 @@ import numpy as np
 
 import spinewall
 from spinewall.codes import gb50011
-from spinewall.methods.design_objectives import controlling_level, drift_limits
+from spinewall.methods.design.objectives import controlling_level, drift_limits
 from spinewall.systems.hwbb import theory
 from validation import yang_designs, yang_tendons
 from validation.comparison import Comparison

@@ -8,8 +8,8 @@ import pandas as pd
 
 import spinewall
 from spinewall.files.toml import read_table
-from spinewall.methods.design_files import BriefFile
-from spinewall.methods.design_sizing import size
+from spinewall.methods.design.files import BriefFile
+from spinewall.methods.design.sizing import size
 from spinewall.report.plots.style import save
 from validation.yang_files import BRIEF, ROOT, edited, finished, markdown, run, saved
 
@@ -134,6 +134,7 @@ the top stories, and it leaves out P-Δ, which is what collapses the softest des
 Each design is models/hwbb-12-brief.toml with another height, intensity and objective, on a wall
 whose bending takes the same share of the design displacement as in the example. The last two
 columns are the highest mean drift over its limit, with the number of collapses in brackets. Bold
-fails. They come from the fast engine, audited by OpenSees.
+fails. They come from the fast engine, audited by OpenSees. The matched motions are a small sample,
+and the figures of the softest designs change much from one sample to another.
 
 {markdown([*head, "Sa", "Recorded", "Matched"], lines)}"""

@@ -12,8 +12,8 @@ import spinewall
 from spinewall import units
 from spinewall.codes.table import TabulatedSpectrum
 from spinewall.files.toml import check, read_table
-from spinewall.methods.design_brief import Brief
-from spinewall.methods.design_sizing import period_at, size
+from spinewall.methods.design.brief import Brief
+from spinewall.methods.design.sizing import period_at, size
 from validation.yang_files import BRIEF, PLAIN, edited, saved
 
 ASCE = {"code": "asce7", "sds": "1 g", "sd1": "0.6 g", "tl": "8 s"}

@@ -89,7 +89,7 @@ class Pushover:
         kept = np.diff(np.floor(np.abs(moves).cumsum() / spacing + 1e-6), prepend=-1) > 0
         kept |= np.append(moves[:-1] * moves[1:] < 0, True) | np.isnan(self.stiffness)
         kept[[event.step for event in self.events]] = True
-        return kept
+        return np.asarray(kept)
 
 
 def pushover(
@@ -174,7 +174,7 @@ def _turning_points(to: float | Sequence[float], cycles: int) -> Array:
         peaks = drifts[0] * np.arange(1, cycles + 1) / cycles
         drifts = np.append(np.column_stack([peaks, -peaks]), 0.0)
     drifts = np.append(0.0, drifts)
-    return drifts[np.diff(drifts, prepend=np.nan) != 0]
+    return np.asarray(drifts[np.diff(drifts, prepend=np.nan) != 0])
 
 
 def _locate(

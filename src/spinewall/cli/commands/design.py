@@ -13,7 +13,7 @@ from spinewall.cli.plotting import PlotOption, write_plot
 from spinewall.cli.running import JobsOption, print_summary
 
 if TYPE_CHECKING:
-    from spinewall.methods.design import Design
+    from spinewall.methods.design.procedure import Design
 
 
 def register(app: typer.Typer) -> None:
@@ -41,7 +41,7 @@ def design(
     form: FormatOption = Format.TABLE,
 ) -> None:
     """Size the BRBs of a hinged wall, and write its model and a study that checks it."""
-    from spinewall.methods.design import design as size
+    from spinewall.methods.design.procedure import design as size
 
     with _bar_for_each_run() as progress:
         found = size(
@@ -96,7 +96,7 @@ def _print_tables(found: "Design") -> None:
         title = "\nEqual displacement: the means, and their ratio to the building kept elastic"
         print_rows(found.equal_displacement, Format.TABLE, title)
     if (demands := found.wall_demands) is not None:
-        level = demands["level"][demands["wall_moment"].idxmax()]
+        level = demands.groupby("level")["wall_moment"].max().idxmax()
         title = f"\nThe wall at the {level} level: mean, 84th percentile, and the first mode alone"
         print_rows(demands[demands["level"] == level].drop(columns="level"), Format.TABLE, title)
     print()

@@ -8,7 +8,7 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from spinewall.methods.design import Design
+from spinewall.methods.design.procedure import Design
 from spinewall.report.plots import style
 from spinewall.units import Array
 

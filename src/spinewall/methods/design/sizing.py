@@ -6,8 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.optimize import brentq
 
-from spinewall.methods.design_brief import Brief
-from spinewall.methods.design_objectives import controlling_level
+from spinewall.methods.design.brief import Brief
+from spinewall.methods.design.objectives import controlling_level
 from spinewall.motions.target import DesignSpectrum
 from spinewall.systems.hwbb import theory
 

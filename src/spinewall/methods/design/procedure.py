@@ -10,11 +10,11 @@ from typing import get_args
 import pandas as pd
 
 from spinewall.errors import InputError, naming, suggestion
-from spinewall.methods import design_words as words
-from spinewall.methods.design_checks import against_elastic, wall_demands
-from spinewall.methods.design_files import BriefFile, targets, write
-from spinewall.methods.design_sizing import Sizing, size
-from spinewall.methods.design_trials import Trials, first_period, search
+from spinewall.methods.design import words
+from spinewall.methods.design.checks import against_elastic, wall_demands
+from spinewall.methods.design.files import BriefFile, targets, write
+from spinewall.methods.design.sizing import Sizing, size
+from spinewall.methods.design.trials import Trials, first_period, search
 from spinewall.store.results import Results
 from spinewall.study.file import Engine
 from spinewall.study.runner import run_study

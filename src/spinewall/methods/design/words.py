@@ -6,8 +6,8 @@ from collections.abc import Iterator
 import pandas as pd
 
 from spinewall import units
-from spinewall.methods.design_files import BriefFile
-from spinewall.methods.design_sizing import SHORTEST_PERIOD, Sizing, size
+from spinewall.methods.design.files import BriefFile
+from spinewall.methods.design.sizing import SHORTEST_PERIOD, Sizing, size
 from spinewall.systems.hwbb import theory
 from spinewall.systems.hwbb.building import Hwbb
 

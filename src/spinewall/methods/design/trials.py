@@ -14,8 +14,8 @@ import pandas as pd
 from spinewall.engines.opensees.domain import modes_of
 from spinewall.engines.sandbox import isolated
 from spinewall.errors import AnalysisError, InputError
-from spinewall.methods.design_files import BriefFile, write
-from spinewall.methods.design_sizing import Sizing
+from spinewall.methods.design.files import BriefFile, write
+from spinewall.methods.design.sizing import Sizing
 from spinewall.store.results import Results
 from spinewall.study.runner import run_study
 from spinewall.study.scaling import Scaling

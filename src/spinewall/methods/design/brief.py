@@ -7,7 +7,7 @@ from pydantic import BeforeValidator, Field, ValidationInfo, field_validator, mo
 from spinewall.codes.spectrum import Spectrum
 from spinewall.errors import suggestion
 from spinewall.files.schema import Count, PositiveRatio, Section
-from spinewall.methods.design_objectives import ELASTIC_DRIFT, PLASTIC_DRIFT, drift_limits
+from spinewall.methods.design.objectives import ELASTIC_DRIFT, PLASTIC_DRIFT, drift_limits
 from spinewall.study.file import Analysis
 from spinewall.study.periods import Periods
 from spinewall.study.records import Records

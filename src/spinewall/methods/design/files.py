@@ -16,7 +16,7 @@ from spinewall import units
 from spinewall.errors import InputError
 from spinewall.files.text import read_text, write_text
 from spinewall.files.toml import SIZE_LIMIT, Table, check, read_table
-from spinewall.methods.design_brief import Brief
+from spinewall.methods.design.brief import Brief
 from spinewall.motions.p695 import SUITES
 from spinewall.study.file import Study
 from spinewall.systems.hwbb.building import Hwbb

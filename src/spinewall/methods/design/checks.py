@@ -64,7 +64,8 @@ def wall_demands(results: Results, building: Hwbb) -> pd.DataFrame:
     roofs = results.query(columns="roof_displacement", by="level").set_index("level")
     drifts = roofs["roof_displacement"] / sum(building.story_height)
     curve = pushover(building, min(float(drifts.max()), MOST_DRIFT), "modal")
-    table, units = mean[["level", "story"]].copy(), {}
+    table = mean[["level", "story"]].copy()
+    units: dict[str, str] = {}
     for name, unit in forces.items():
         envelopes = np.maximum.accumulate(np.abs(curve.steps.columns[name]))
         table[name], table[f"{name}_p84"] = mean[name], p84[name]

@@ -90,7 +90,9 @@ def _page(results: Results, asked: list[int]) -> str:
     )
 
 
-def _sections(results: Results, shown: dict[int, str], ida: collapse.Evaluation | None) -> Iterator[tuple[str, Iterable[Block]]]:
+def _sections(
+    results: Results, shown: dict[int, str], ida: collapse.Evaluation | None
+) -> Iterator[tuple[str, Iterable[Block]]]:
     count = len(results.table("buildings"))
     yield "Verdict", ida.verdict() if ida else verdict.verdict(results)
     yield "The buildings compared", sweep.comparison(results)

@@ -16,6 +16,7 @@ from spinewall.store.contents import Contents
 from spinewall.store.results import Results
 
 Item = TypeVar("Item")
+Source = Results | str | Path
 
 
 class Snapshot(Results):
@@ -47,6 +48,10 @@ class Snapshot(Results):
     @contextmanager
     def _contents(self) -> Iterator[Contents]:
         yield self._held
+
+
+def opened(results: Source) -> Results:
+    return results if isinstance(results, Results) else Results(results)
 
 
 def texts(column: Column) -> list[str]:

@@ -30,5 +30,4 @@ def modes(
     if plot:
         from spinewall.report.plots.modes import plot_modes
 
-        spatial = (found.twist_shapes, found.across_shapes)
-        write_plot(plot_modes(found.table["period"], found.shapes, found.heights, *spatial), plot)
+        write_plot(plot_modes(found), plot)

@@ -21,8 +21,9 @@ from spinewall.systems import building_from
 _MOST_NAMED = 16
 
 
-def plot_building(results: Results, building: int = 0) -> Figure:
-    """Of a model that a script builds, only the floors are known."""
+def plot_building(results: reading.Source, building: int = 0) -> Figure:
+    """The elevation, and the plan if it is 3D. Of a script's model only the floors are known."""
+    results = reading.opened(results)
     modes = results.modes(reading.checked_building(results, building))
     model, plan = _rebuilt(results, building)
     if model and plan:

@@ -2,16 +2,16 @@
 
 from matplotlib.figure import Figure
 
+from spinewall.report import reading
 from spinewall.report.plots import style
-from spinewall.store.results import Results
 
 MOST_LOOPS = 6
 _THIN = {"color": style.BLUE, "linewidth": 0.7, "linestyle": "solid"}
 
 
-def plot_history(results: Results, case: int) -> Figure:
+def plot_history(results: reading.Source, case: int) -> Figure:
     """The ground's acceleration, and the drift of the story that drifts most."""
-    history = results.history(case)
+    history = reading.opened(results).history(case)
     drift = str(history.filter(regex=r"^idr_").abs().max().idxmax())
     figure, (above, below) = style.new_figure(2, 1, height=3.2, sharex=True)
     factor = style.label_axis(above.yaxis, "Ground", "m/s^2")
@@ -23,11 +23,12 @@ def plot_history(results: Results, case: int) -> Figure:
     return figure
 
 
-def plot_hysteresis(results: Results, case: int) -> Figure:
+def plot_hysteresis(results: reading.Source, case: int) -> Figure:
     """Force against deformation in the six links that deform most for their yield.
 
     A model without links, such as a script, shows shear against drift in the stories instead.
     """
+    results = reading.opened(results)
     history = results.history(case)
     loops: dict[str, tuple[str, str]] = {}
     if has_links := any(name.startswith("link_force_") for name in history):

@@ -7,18 +7,18 @@ from spinewall.report import reading
 from spinewall.report.plots import style
 from spinewall.report.plots.suite import FRACTILES, sample
 from spinewall.report.words import words
-from spinewall.store.results import Results
 
 _MOST_LEVELS, _MOST_MARKED = 60, 12
 
 
 def plot_intensity(
-    results: Results, building: int = 0, quantity: str = "max_idr", against: str = "pga"
+    results: reading.Source, building: int = 0, quantity: str = "max_idr", against: str = "pga"
 ) -> Figure:
     """Each record's response against its PGA, or against another column such as sa_t1.
 
     A level's statistics and limit stand at the mean intensity of its records.
     """
+    results = reading.opened(results)
     cases = reading.cases_of(results, building)
     levels = reading.chosen_levels(results, cases, None, _MOST_LEVELS)
     figure, (axes,) = style.new_figure(height=3.4)

@@ -4,35 +4,26 @@ import math
 
 import numpy as np
 from matplotlib.figure import Figure
-from numpy.typing import ArrayLike
 
+from spinewall.engines.modes import Modes
+from spinewall.methods.modal import NaturalModes
 from spinewall.report.plots import style
 from spinewall.units import Array
 
 MOST_MODES = 12
 
 
-def plot_modes(
-    periods: ArrayLike,
-    shapes: ArrayLike,
-    heights: ArrayLike,
-    twist_shapes: ArrayLike | None = None,
-    across_shapes: ArrayLike | None = None,
-) -> Figure:
-    """One panel for each of the first twelve modes, scaled to a largest value of one.
+def plot_modes(modes: NaturalModes | Modes) -> Figure:
+    """A panel for each of the first twelve modes, from `natural_modes` or `Results.modes`.
 
-    Shapes are modes by floors, and `heights` are those of the stories. For a 3D building,
-    `twist_shapes` is the rotation times the floor's radius of gyration and `across_shapes` the
-    sway across the main direction, both on the scale of `shapes`.
+    Each is scaled to a largest value of one. A part that moves in none of them is left out.
     """
-    shown = np.atleast_1d(np.asarray(periods, dtype=float))[:MOST_MODES]
-    given = {
-        "Sway": shapes,
-        "Twist × radius of gyration": twist_shapes,
-        "Sway across": across_shapes,
-    }
-    parts = {name: np.atleast_2d(part) for name, part in given.items() if part is not None}
-    elevations = np.cumsum([0.0, *np.atleast_1d(heights)])
+    periods = modes.table["period"] if isinstance(modes, NaturalModes) else modes.periods
+    shown = np.asarray(periods)[:MOST_MODES]
+    given = {"Twist × radius of gyration": modes.twist_shapes, "Sway across": modes.across_shapes}
+    parts = {"Sway": modes.shapes}
+    parts |= {name: part for name, part in given.items() if part is not None and part.any()}
+    elevations = np.cumsum([0.0, *modes.heights])
     rows = math.ceil(shown.size / 6)
     columns = math.ceil(shown.size / rows)
     width = min(style.WIDTH, max(1.0 + 1.7 * columns, 2.0 * len(parts)))

@@ -13,7 +13,6 @@ from spinewall.report import reading
 from spinewall.report.plots import style
 from spinewall.report.plots.suite import draw_suite
 from spinewall.report.words import words
-from spinewall.store.results import Results
 
 MAIN = ("idr", "floor_acceleration", "shear", "moment")
 _COLUMNS = 4
@@ -28,7 +27,7 @@ _AT_ONE_FLOOR = {
 
 
 def plot_profiles(
-    results: Results,
+    results: reading.Source,
     building: int = 0,
     levels: str | Sequence[str] | None = None,
     quantities: str | Sequence[str] = MAIN,
@@ -37,6 +36,7 @@ def plot_profiles(
 
     `quantities` are columns of `query(stories=True)`. By default up to four levels are drawn.
     """
+    results = reading.opened(results)
     cases = reading.cases_of(results, building)
     names = [quantities] if isinstance(quantities, str) else list(quantities) or list(MAIN)
     shown = reading.chosen_levels(results, cases, levels)
@@ -66,7 +66,9 @@ def story_quantity(limited: str) -> str:
     return _AT_ONE_FLOOR.get(limited, (limited.removeprefix("max_"),))[0]
 
 
-def _draw(axes: Axes, stories: pd.DataFrame, name: str, limits: dict[str, float], spatial: bool) -> None:
+def _draw(
+    axes: Axes, stories: pd.DataFrame, name: str, limits: dict[str, float], spatial: bool
+) -> None:
     unit = reading.checked_quantity(stories, name)
     factor = style.label_axis(axes.xaxis, words(name), unit, name)
     axes.set_xlabel(textwrap.fill(axes.get_xlabel(), 24))

@@ -8,13 +8,13 @@ from matplotlib.figure import Figure
 from spinewall.report import reading
 from spinewall.report.plots import style
 from spinewall.report.plots.suite import draw_suite
-from spinewall.store.results import Results
 
 
 def plot_suite(
-    results: Results, building: int = 0, levels: str | Sequence[str] | None = None
+    results: reading.Source, building: int = 0, levels: str | Sequence[str] | None = None
 ) -> Figure:
     """One panel for each level; by default up to four. An IDA's records are drawn unscaled."""
+    results = reading.opened(results)
     records, targets = results.table("records").columns, {}
     names, periods = reading.texts(records["name"]), records["spectrum_periods"][0]
     period = results.modes(reading.checked_building(results, building)).fundamental_period

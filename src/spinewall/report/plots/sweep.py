@@ -22,7 +22,7 @@ _RING: dict[str, Any] = {"color": style.INK, "markerfacecolor": "none", "markere
 
 
 def plot_sweep(
-    results: Results,
+    results: reading.Source,
     x: str = "building",
     by: str | None = None,
     quantity: str = "max_idr",
@@ -33,6 +33,7 @@ def plot_sweep(
     Each of up to six panels holds the other parameters still. Against "building", every building
     is a point. The level is by default the strongest, or the strongest that has a limit.
     """
+    results = reading.opened(results)
     sweep = Sweep.of(results)
     means, limit = _means(results, quantity, level)
     if x == "building":
@@ -56,9 +57,10 @@ def plot_sweep(
 
 
 def plot_heat_map(
-    results: Results, x: str, y: str, quantity: str = "max_idr", level: str | None = None
+    results: reading.Source, x: str, y: str, quantity: str = "max_idr", level: str | None = None
 ) -> Figure:
     """The records' mean over two swept parameters. Each panel holds the others still."""
+    results = reading.opened(results)
     sweep = Sweep.of(results)
     means, limit = _means(results, quantity, level)
     parts = sweep.slices(sweep.checked(x), sweep.checked(y), grid=True) if x != y else []

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from contextlib import suppress
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -44,9 +45,7 @@ def description(results: Results, building: int) -> Iterator[Block]:
         f"Modes under gravity, with T1 = {modes.fundamental_period:.4g} s. The mass is that which "
         "a mode moves in the main direction; the damping is what the Rayleigh terms give it.",
     )
-    shapes = plot_modes(
-        periods, modes.shapes, modes.heights, modes.twist_shapes, modes.across_shapes
-    )
+    shapes = plot_modes(replace(modes, periods=periods))
     yield picture(shapes, "Mode shapes, each scaled to a largest value of one.")
 
 

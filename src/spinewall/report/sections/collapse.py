@@ -8,7 +8,7 @@ import pandas as pd
 
 from spinewall.engines.outcomes import FINISHED
 from spinewall.methods.collapse import evaluate_collapse
-from spinewall.methods.fragility import fragility
+from spinewall.methods.fragility.states import fragility
 from spinewall.report import reading
 from spinewall.report.blocks import MOST_ROWS, Banner, Block, Text, grid, picture
 from spinewall.report.display import cell, with_unit

@@ -176,6 +176,7 @@ def test_what_is_left_out_is_said(caplog):
         (lambda c: Continuum(building(tower(WALLS)), modes=601), "from 1 to 600"),
         (lambda c: c.static(0.0), "base shear must be greater than 0"),
         (lambda c: c.harmonic([1, np.nan], 0.1), "period must be greater than 0"),
+        (lambda c: c.harmonic([1e-300], 0.1), "more than 600 modes"),
         (lambda c: c.harmonic([], 0.1), "from 1 to 2,000 periods"),
         (lambda c: c.harmonic_history(1.0, 0.1, 61.0), "from 0 to 60 m"),
         (lambda c: c.spectrum(SPECTRUM, "srs"), 'Did you mean "srss"'),

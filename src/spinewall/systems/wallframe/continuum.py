@@ -7,7 +7,12 @@ import numpy as np
 
 from spinewall.systems.wallframe.cantilever import Cantilever
 from spinewall.systems.wallframe.rigidity import TWIST, Rigidity, X, Y
-from spinewall.systems.wallframe.vibration import Mode, natural_frequencies, natural_modes
+from spinewall.systems.wallframe.vibration import (
+    Mode,
+    count_below,
+    natural_frequencies,
+    natural_modes,
+)
 from spinewall.units import Array
 
 MOST_MODES = 600
@@ -78,6 +83,9 @@ class UniformBuilding:
 
     def modes(self, count: int) -> list[Mode]:
         return natural_modes(self.cantilever(self.freedoms), count)
+
+    def modes_below(self, frequency: float) -> int:
+        return int(count_below(self.cantilever(self.freedoms), np.array([frequency]))[0])
 
     def uncoupled_period(self, freedom: int) -> float:
         """The first period with the other freedoms held."""
@@ -155,7 +163,7 @@ class UniformBuilding:
             "ishac_wall_torque": -warping * third[TWIST] + self.wall_torsion * slope[TWIST],
             "ishac_frame_torque": frames[TWIST, TWIST] * slope[TWIST],
         }
-        return {name: found[name] for name in UNITS if name in found}
+        return {name: _without_round_off(found[name]) for name in UNITS if name in found}
 
     @cached_property
     def _scale(self) -> Array:
@@ -166,3 +174,8 @@ class UniformBuilding:
         deflection[:, self.freedoms] = shape
         orders = np.arange(4)[:, None, None]
         return np.asarray(deflection * self._scale[:, None] / self.height**orders)
+
+
+def _without_round_off(values: Array) -> Array:
+    """Zero where a boundary condition asks for it."""
+    return np.where(np.abs(values) > 1e-9 * np.abs(values).max(), values, 0.0)

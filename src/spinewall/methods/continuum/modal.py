@@ -2,7 +2,7 @@
 
 import logging
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -63,19 +63,18 @@ class ModalSum:
 
     def reaching(self, period: float) -> "ModalSum":
         """With enough modes for ground motion of this period, unless their number was given."""
-        modes = self.modes
-        while modes[-1].frequency < _STIFF_ENOUGH * 2 * np.pi / period:
-            if not self.completed:
-                if modes[-1].frequency < 2 * 2 * np.pi / period:
-                    _log.warning("Modes near %.3g s are left out. Ask for more.", period)
-                break
-            if len(modes) == MOST_MODES:
-                raise InputError(
-                    f"A period of {period:g} s needs more than {MOST_MODES} modes. "
-                    "Give a longer one."
-                )
-            modes = self.building.modes(min(2 * len(modes), MOST_MODES))
-        return ModalSum(self.building, modes, self.damping, self.completed)
+        forcing, highest = 2 * math.pi / period, self.frequencies[-1]
+        if not self.completed and highest < 2 * forcing:
+            _log.warning("Modes near %.3g s are left out. Ask for more.", period)
+        if not self.completed or highest >= _STIFF_ENOUGH * forcing:
+            return self
+        # Even a beam passes the limit on modes within seven decades of frequency.
+        count = self.building.modes_below(min(_STIFF_ENOUGH * forcing, 1e7 * highest)) + 1
+        if count > MOST_MODES:
+            raise InputError(
+                f"A period of {period:g} s needs more than {MOST_MODES} modes. Give a longer one."
+            )
+        return replace(self, modes=self.building.modes(count))
 
     def steady(self, periods: Array, amplitude: float) -> NDArray[np.complex128]:
         """Complex amplitudes, periods × coordinates (Eqs. 3.33 and 3.34)."""

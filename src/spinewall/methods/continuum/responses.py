@@ -1,8 +1,7 @@
-"""The responses of a uniform, elastic wall-frame building by the continuum of Ishac (1975)."""
+"""The response to harmonic motion, a record, a spectrum or a static load."""
 
 import logging
 import math
-from collections.abc import Mapping
 from functools import cached_property
 from pathlib import Path
 
@@ -12,7 +11,8 @@ from numpy.typing import ArrayLike
 
 from spinewall.codes.nbc1975 import design_eccentricities
 from spinewall.errors import InputError, suggestion
-from spinewall.methods.continuum_modal import ModalSum, combined_peak
+from spinewall.methods.continuum.modal import ModalSum, combined_peak
+from spinewall.methods.continuum.tables import extremes, with_units
 from spinewall.motions.motion import GroundMotion
 from spinewall.motions.target import DesignSpectrum
 from spinewall.systems import load_building
@@ -25,15 +25,14 @@ _log = logging.getLogger(__name__)
 
 _MOST_PERIODS = 2000
 _AT_ROOF = ("displacement", "rotation", "idr", "cross_displacement", "cross_idr")
-_UNITS = UNITS | {"period": "s", "time": "s", "elevation": "m", "eccentricity": "m"}
 
 
 class Continuum:
     """Exact modes of a wall-frame building, and its response to motion in its main direction.
 
     With `modes`, that many are summed and no more. By default those of 95 % of the mass are, and
-    the rest follow the ground statically. Every mode has the building's damping ratio.
-    Arguments and results are in SI.
+    the rest follow the ground statically, except in `spectrum`. Every mode has the building's
+    damping ratio. Arguments and results are in SI.
     """
 
     def __init__(self, building: Building | str | Path, modes: int | None = None) -> None:
@@ -77,7 +76,9 @@ class Continuum:
             "period": periods.repeat(self._elevations.size),
             "elevation": np.tile(self._elevations, periods.size),
         }
-        return _rows(columns | {name: np.abs(phasors @ s).ravel() for name, s in shapes.items()})
+        return with_units(
+            columns | {name: np.abs(phasors @ s).ravel() for name, s in shapes.items()}
+        )
 
     def harmonic_history(
         self, period: float, amplitude: float, elevation: float | None = None
@@ -85,10 +86,9 @@ class Continuum:
         """One cycle of the steady state; `elevation` is as for `history`."""
         modes = self._for_harmonic(np.array([period]), amplitude)
         times = np.linspace(0, period, 73)
-        turning = modes.steady(np.array([period]), amplitude).T * np.exp(
-            2j * np.pi * times / period
-        )
-        return self._in_time(modes, times, turning.imag, elevation)
+        turning = np.exp(2j * np.pi * times / period)
+        coordinates = (modes.steady(np.array([period]), amplitude).T * turning).imag
+        return self._in_time(modes, times, coordinates, elevation)
 
     def history(self, motion: GroundMotion, elevation: float | None = None) -> pd.DataFrame:
         """Each response in time at `elevation`; by default motions at the roof, forces at base."""
@@ -103,7 +103,7 @@ class Continuum:
         envelope, times = self._envelope(motion)
         rows = extremes(envelope)
         rows["time"] = [times[name][envelope[name].argmax()] for name in rows["quantity"]]
-        return _rows(rows)
+        return with_units(rows)
 
     def spectrum(
         self, source: GroundMotion | DesignSpectrum, combination: str = "cqc"
@@ -123,7 +123,7 @@ class Continuum:
             name: combined_peak(shape[:-1] * peaks[:, None], correlation)
             for name, shape in self._sum.shapes(self._elevations).items()
         }
-        return _rows({"elevation": self._elevations} | found)
+        return with_units({"elevation": self._elevations} | found)
 
     def static(self, base_shear: float, nbc: bool = False) -> pd.DataFrame:
         """The exact response over the height to a triangular load through the centre of mass.
@@ -138,7 +138,7 @@ class Continuum:
             deflection = building.static_deflection(base_shear, arm, self._elevations)
             place = {"eccentricity": eccentricity, "elevation": self._elevations}
             cases.append(pd.DataFrame(place | building.responses(deflection)))
-        return _rows(pd.concat(cases, ignore_index=True))
+        return with_units(pd.concat(cases, ignore_index=True))
 
     def magnification(self, motion: GroundMotion) -> pd.DataFrame:
         """Dynamic peaks over those of a triangular load with the same base shear (Table 13).
@@ -164,7 +164,7 @@ class Continuum:
         # What symmetry makes zero is left with round-off, which has no ratio.
         noise = 1e-9 * np.where(rows["unit"].str.startswith("N"), shear, rows["dynamic"].iloc[2])
         rows["magnification"] = rows["dynamic"] / rows["static"].where(rows["static"] > noise)
-        return _rows(rows)
+        return with_units(rows)
 
     @cached_property
     def _sum(self) -> ModalSum:
@@ -176,7 +176,7 @@ class Continuum:
             raise InputError(f"Give from 1 to {_MOST_PERIODS:,} periods, not {periods.size:,}.")
         for period in periods:
             _check_positive("period", period, "s")
-        return self._sum.reaching(periods.min())
+        return self._sum.reaching(float(periods.min()))
 
     def _envelope(self, motion: GroundMotion) -> tuple[pd.DataFrame, dict[str, Array]]:
         """The peaks over the height, and when each occurs."""
@@ -186,7 +186,7 @@ class Continuum:
             steps = np.array([np.abs(place @ coordinates).argmax() for place in shape.T])
             peaks[name] = np.abs((shape * coordinates[:, steps]).sum(axis=0))
             moments[name] = times[steps]
-        return _rows(peaks), moments
+        return with_units(peaks), moments
 
     def _in_time(
         self, modes: ModalSum, times: Array, coordinates: Array, elevation: float | None
@@ -194,48 +194,18 @@ class Continuum:
         height = self._building.height
         if elevation is not None and not 0 <= elevation <= height * (1 + 1e-9):
             raise InputError(f"The elevation must be from 0 to {height:g} m, not {elevation:g} m.")
+        shapes = modes.shapes(np.array([min(elevation or 0.0, height), height]))
         found = {
             name: shape[:, int(elevation is None and name in _AT_ROOF)] @ coordinates
-            for name, shape in modes.shapes(
-                np.array([min(elevation or 0.0, height), height])
-            ).items()
+            for name, shape in shapes.items()
         }
-        return _rows({"time": times} | found)
+        return with_units({"time": times} | found)
 
     def _design_eccentricities(self) -> tuple[float, float]:
         near, far = self._building.edges
         return design_eccentricities(0 - self._building.eccentricity, far - near)
 
 
-def extremes(profiles: pd.DataFrame) -> pd.DataFrame:
-    """Each response's size at the base, at the roof and at its peak, with that peak's elevation."""
-    names = [name for name in profiles.columns if name in UNITS]
-    levels = profiles["elevation"].unique()
-    sizes = np.abs(profiles[names].to_numpy()).reshape(-1, levels.size, len(names))
-    peaks = sizes.max(axis=1)
-    sizes[sizes < 1e-9 * peaks[:, None]] = 0.0  # round-off at a boundary condition
-    cases = {
-        key: profiles[key].to_numpy()[:: levels.size].repeat(len(names))
-        for key in ("period", "eccentricity")
-        if key in profiles
-    }
-    found = {
-        "quantity": np.tile(names, len(sizes)),
-        "unit": np.tile([UNITS[name] for name in names], len(sizes)),
-        "base": sizes[:, 0].ravel(),
-        "roof": sizes[:, -1].ravel(),
-        "peak": peaks.ravel(),
-        "elevation": levels[sizes.argmax(axis=1)].ravel(),
-    }
-    return _rows(cases | found)
-
-
 def _check_positive(name: str, value: float, unit: str) -> None:
     if not 0 < value < math.inf:
         raise InputError(f"The {name} must be greater than 0, not {value:g} {unit}.")
-
-
-def _rows(columns: Mapping[str, Array] | pd.DataFrame) -> pd.DataFrame:
-    rows = pd.DataFrame(columns)
-    rows.attrs["units"] = {name: _UNITS[name] for name in rows.columns if name in _UNITS}
-    return rows

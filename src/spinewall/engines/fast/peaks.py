@@ -15,10 +15,12 @@ from spinewall.engines.fast.laws import FRACTURE, STIFFNESS
 from spinewall.engines.fast.statespace import GROUP, Recurrence
 from spinewall.units import Array
 
-BLOCK = 16  # steps
+BLOCK = 32  # steps
 _MARGIN = 1e-12  # keeps a bound above its signal in spite of round-off
 
 MOST_FORCE, STRETCH, SHORTENING, TRAVEL, FRACTURED, _PLASTIC = range(6)
+
+_Four = tuple[Lanes, Lanes, Lanes, Lanes]
 
 
 class Tally(NamedTuple):
@@ -78,21 +80,33 @@ def select_rising(tally: Tally, step: Recurrence, block: LaneArray, live: Mask) 
 @inlined
 def raise_peaks(tally: Tally, signals: Array, block: LaneArray, count: int, last: Lanes) -> None:
     """Take in the listed signals, in each lane up to its `last` row of the block."""
+    rising = tally.rising
     for place in range(count):
-        i = tally.rising[place]
-        peak = tally.earlier[i]
-        for part in range(BLOCK // 8):
-            t = 8 * part + 1
-            a = b = c = d = e = f = g = h = spread(0.0)
+        tally.signals[rising[place]] = tally.earlier[rising[place]]
+    for place in range(count, count + GROUP):  # to fill the last group
+        rising[place] = rising[0]
+    for group in range((count + GROUP - 1) // GROUP):
+        first = GROUP * group
+        h, i, k, m = rising[first], rising[first + 1], rising[first + 2], rising[first + 3]
+        for part in range(BLOCK // 4):
+            # Four signals at four steps stay in registers, and each value read is used four times.
+            t, zero = 4 * part + 1, spread(0.0)
+            a = b = c = d = (zero, zero, zero, zero)
             for j in range(signals.shape[1]):
-                weight = spread(signals[i, j])
-                a, b = fma(weight, block[t, j], a), fma(weight, block[t + 1, j], b)
-                c, d = fma(weight, block[t + 2, j], c), fma(weight, block[t + 3, j], d)
-                e, f = fma(weight, block[t + 4, j], e), fma(weight, block[t + 5, j], f)
-                g, h = fma(weight, block[t + 6, j], g), fma(weight, block[t + 7, j], h)
-            for k, value in enumerate((a, b, c, d, e, f, g, h)):
-                peak = where(last >= t + k, max(peak, abs(value)), peak)
-        tally.signals[i] = peak
+                values = (block[t, j], block[t + 1, j], block[t + 2, j], block[t + 3, j])
+                a, b = _added(signals[h, j], values, a), _added(signals[i, j], values, b)
+                c, d = _added(signals[k, j], values, c), _added(signals[m, j], values, d)
+            for row, sums in ((h, a), (i, b), (k, c), (m, d)):
+                peak = tally.signals[row]
+                for n, value in enumerate(sums):
+                    peak = where(last >= t + n, max(peak, abs(value)), peak)
+                tally.signals[row] = peak
+
+
+@inlined
+def _added(weight: float, values: _Four, sums: _Four) -> _Four:
+    (a, b, c, d), (e, f, g, h) = values, sums
+    return fma(weight, a, e), fma(weight, b, f), fma(weight, c, g), fma(weight, d, h)
 
 
 @inlined

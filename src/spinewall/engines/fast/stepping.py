@@ -12,11 +12,11 @@ from spinewall.engines.fast.laws import ELONGATION, FORCE
 from spinewall.engines.fast.links import Links, reset, settle
 from spinewall.engines.fast.peaks import BLOCK, Tally
 from spinewall.engines.fast.statespace import GROUP, Recurrence
-from spinewall.engines.outcomes import COLLAPSED, NOT_CONVERGED
 from spinewall.units import Array
 
 # What describes each case. The kernel sets the last two, and brings LAST forward if it stops.
 START, SCALE, LATE, LAST, STATUS, RETRIED = range(6)
+_COLLAPSED, _NOT_CONVERGED = 1, 2  # values of STATUS, which is otherwise 0
 
 _NEGLIGIBLE = 1e-100  # modes that die away would become subnormal numbers, which are slow
 
@@ -71,7 +71,7 @@ def _advance(step: Recurrence, pack: Pack, links: Links, done: int) -> None:
         slow, failed = settle(links, step.flexibility, cases[LAST] >= done + t)
         if some(slow):
             cases[RETRIED] += where(slow, 1.0, 0.0)
-            cases[STATUS] = where(failed, NOT_CONVERGED, cases[STATUS])
+            cases[STATUS] = where(failed, _NOT_CONVERGED, cases[STATUS])
             cases[LAST] = where(failed, done + t - 1, cases[LAST])
         first = states + directions
         for i in range(count):
@@ -115,13 +115,13 @@ def _take_in(step: Recurrence, pack: Pack, links: Links, tally: Tally, done: int
     for i in range(len(tally.signals)):
         tally.earlier[i] = tally.signals[i]
     count = peaks.select_rising(tally, step, block, cases[LAST] > done)
-    while count:  # twice if a case collapses, since what follows that must not count
+    while count:  # again if a case collapses, since what follows that must not count
         peaks.raise_peaks(tally, step.signals, block, count, cases[LAST] - done)
         fall = peaks.first_beyond(tally, step.signals, block, pack.watched, pack.limit)
-        fallen = (fall <= BLOCK) & ~(cases[STATUS] == COLLAPSED)
+        fallen = (fall <= BLOCK) & ~(cases[STATUS] == _COLLAPSED)
         if not some(fallen):
             break
-        cases[STATUS] = where(fallen, COLLAPSED, cases[STATUS])
+        cases[STATUS] = where(fallen, _COLLAPSED, cases[STATUS])
         cases[LAST] = where(fallen, fall + done, cases[LAST])
     last = cases[LAST] - done
     peaks.add_links(tally, links.properties, block, last)

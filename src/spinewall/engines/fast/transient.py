@@ -19,7 +19,9 @@ from spinewall.engines.fast.statespace import (
 from spinewall.engines.modes import Modes
 from spinewall.engines.opensees.domain import matrices_of
 from spinewall.engines.outcomes import (
+    COLLAPSED,
     NOT_CONVERGED,
+    OK,
     Outcomes,
     Peaks,
     Table,
@@ -32,6 +34,7 @@ from spinewall.units import Array
 
 Indices = NDArray[np.intp]
 
+_STATUSES = (OK, COLLAPSED, NOT_CONVERGED)  # in the kernel's order
 _REMEMBERED = 4  # buildings; an IDA comes back to each many times
 _spaces: dict[tuple[str, float, float], StateSpace] = {}
 
@@ -132,7 +135,7 @@ def _keep(
     found.link_shortening[members] = of_links[peaks.SHORTENING]
     found.link_plastic_travel[members] = of_links[peaks.TRAVEL]
     found.link_fractured[members] = of_links[peaks.FRACTURED]
-    found.status[members] = described[stepping.STATUS]
+    found.status[members] = np.take(_STATUSES, described[stepping.STATUS].astype(int))
     found.retried_steps[members] = described[stepping.RETRIED]
     found.time_step[members] = timing.dt[members]
     found.end_time[members] = np.round(described[stepping.LAST] * timing.dt[members], 8)

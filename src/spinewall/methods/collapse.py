@@ -11,8 +11,8 @@ from scipy.special import ndtr
 
 from spinewall.codes import fema_p695_collapse as p695
 from spinewall.codes.fema_p695 import mce_spectrum
-from spinewall.methods.fragility import measure_of
-from spinewall.methods.fragility_fit import fit_fragility
+from spinewall.methods.fragility.fit import fit_fragility
+from spinewall.methods.fragility.states import measure_of
 from spinewall.methods.ida import Bounds, Curve, curves_of, labelled, opened
 from spinewall.store.results import Results
 from spinewall.units import GRAVITY, Array

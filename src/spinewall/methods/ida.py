@@ -13,7 +13,7 @@ from spinewall.engines.outcomes import FINISHED, Table
 from spinewall.errors import InputError, suggestion
 from spinewall.store.layout import LABELS
 from spinewall.store.results import Results
-from spinewall.study.ida import has_collapsed
+from spinewall.study.ida.instability import has_collapsed
 from spinewall.units import Array
 
 FRACTILES = {"p16": 0.16, "p50": 0.5, "p84": 0.84}

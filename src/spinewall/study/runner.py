@@ -17,7 +17,7 @@ from spinewall.store.writer import Writer
 from spinewall.study.audit import Finding, audit, earlier_findings
 from spinewall.study.description import attributes_of, tables_of
 from spinewall.study.file import Engine
-from spinewall.study.ida import trace
+from spinewall.study.ida.rounds import trace
 from spinewall.study.keys import keys_of, solver
 from spinewall.study.plan import Plan, load_plan
 from spinewall.study.pool import LocalPool, Pool

@@ -46,7 +46,7 @@ def collapse(
 ) -> None:
     """Print the fragility and the FEMA P695 verdict of an IDA."""
     from spinewall.methods.collapse import evaluate_collapse
-    from spinewall.methods.fragility import fragility
+    from spinewall.methods.fragility.states import fragility
     from spinewall.methods.ida import capacities, ida_curves
     from spinewall.store.results import open_results
 

@@ -10,8 +10,8 @@ from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 
 from spinewall.errors import InputError
-from spinewall.methods.fragility import Observed, measure_of, observations, states_of
-from spinewall.methods.fragility_fit import fit_fragility
+from spinewall.methods.fragility.fit import fit_fragility
+from spinewall.methods.fragility.states import Observed, measure_of, observations, states_of
 from spinewall.methods.ida import (
     Curve,
     buildings_of,

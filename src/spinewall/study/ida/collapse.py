@@ -17,7 +17,7 @@ from spinewall.motions.intensity import intensity
 from spinewall.motions.p695 import p695_suite
 
 if TYPE_CHECKING:
-    from spinewall.study.ida_pushover import Curve
+    from spinewall.study.ida.pushover import Curve
     from spinewall.study.plan import Plan
 
 _LONGEST_PERIOD = 20.0  # s
@@ -96,7 +96,7 @@ def _of_building(values: tuple[Value, ...], building: int) -> Value:
 
 def collapse_table(plan: "Plan", asked: Collapse, curves: "Sequence[Curve]") -> Table:
     """All that the verdict needs of each building, so that the results file is enough."""
-    from spinewall.study.ida_pushover import first_mode
+    from spinewall.study.ida.pushover import first_mode
 
     table, places = Table(), range(len(curves))
     periods, sources = zip(*(asked.period_of(n, plan.modes[n]) for n in places), strict=True)

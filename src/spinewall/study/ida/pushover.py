@@ -1,7 +1,6 @@
 """The pushover that goes with an IDA: in the first mode's pattern, up to the collapse drift."""
 
 import logging
-import math
 from typing import NamedTuple
 
 import numpy as np
@@ -16,7 +15,6 @@ from spinewall.units import GRAVITY, Array
 
 STEPS = 1000
 _FIRST_STEP = 2e-3  # of the whole path; steps then grow by 0.6 %, so that an early peak is caught
-_EVEN = 0.8  # roof drift over the largest story drift, if the building leans as one
 
 
 class Curve(NamedTuple):
@@ -26,13 +24,6 @@ class Curve(NamedTuple):
     base_shear: Array
     max_idr: Array
     complete: bool
-
-
-class Instability(NamedTuple):
-    """Beyond this lean, gravity alone topples the building. Infinite if none is known."""
-
-    drift: float = math.inf
-    roof_displacement: float = math.inf
 
 
 def first_mode(modes: Modes) -> Array:
@@ -62,20 +53,3 @@ def push_to_collapse(variant: Variant, modes: Modes, drift: float, sign: int = 1
     if len(rows) > STEPS + 1:  # it has the substeps of steps that were cut
         rows = rows[np.linspace(0, len(rows) - 1, STEPS + 1).round().astype(int)]
     return Curve(rows[:, 0], rows[:, 1], rows[:, 2], complete)
-
-
-def instability_of(curve: Curve, height: float) -> Instability:
-    """Where the strength is gone for good.
-
-    If the lean gathers in a few stories, a record may find another mechanism than the pushover
-    did, and the pushover's drift says nothing about that one.
-    """
-    standing = np.flatnonzero(curve.base_shear > 0)
-    if not (curve.complete and standing.size and curve.base_shear[-1] < 0):
-        return Instability()
-    ends = [standing[-1] + 1, standing[-1]]
-    drift, roof = (
-        float(np.interp(0, curve.base_shear[ends], values[ends]))
-        for values in (curve.max_idr, curve.roof_displacement)
-    )
-    return Instability(drift, roof) if roof / height >= _EVEN * drift else Instability()

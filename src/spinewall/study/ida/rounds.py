@@ -1,61 +1,35 @@
-"""The [ida] table of a study, and the rounds of analyses that it asks for."""
+"""The rounds of analyses that an IDA asks for."""
 
 import logging
 import math
 from collections.abc import Mapping
-from typing import TYPE_CHECKING, Annotated, Any, Literal
+from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
-from pydantic import Field
 
 from spinewall.engines.outcomes import FINISHED, Table
 from spinewall.errors import InputError
-from spinewall.files.schema import Acceleration, Ratio, Section
 from spinewall.motions.intensity import intensity
-from spinewall.study.ida_collapse import Collapse, collapse_table
-from spinewall.study.ida_search import LOWEST, Point, Search, intensity_at
+from spinewall.study.ida.collapse import collapse_table
+from spinewall.study.ida.file import Ida
+from spinewall.study.ida.instability import Instability, has_collapsed, instability_of
+from spinewall.study.ida.pushover import Curve, first_mode, push_to_collapse
+from spinewall.study.ida.search import Point, Search, intensity_at
+from spinewall.study.plan import Cases, Plan
+from spinewall.study.session import Session
 from spinewall.units import GRAVITY, Array
-
-if TYPE_CHECKING:
-    import pandas as pd
-
-    from spinewall.study.ida_pushover import Curve
-    from spinewall.study.plan import Plan
-    from spinewall.study.session import Session
-
-__all__ = ["Collapse", "Ida", "has_collapsed", "trace"]
 
 MOST_ANALYSES = 2_000_000
 _TO_BRACKET = 8  # analyses, roughly, for collapse and for each limit
 _FIRST_DRIFT = 0.3  # the share of the critical drift that the first analysis would reach if elastic
 
 
-class Ida(Section):
-    measure: Literal["pga", "sa_t1", "average_sa", "p695"]
-    tolerance: Annotated[Ratio, Field(ge=0.001, le=0.5)] = 0.02
-    fill: Annotated[int, Field(strict=True, ge=0, le=1000)] = 6
-    up_to: Annotated[Acceleration, Field(ge=LOWEST, le=100 * GRAVITY)] = 100 * GRAVITY
-
-
-def has_collapsed(rows: "pd.DataFrame", ida: Table) -> NDArray[np.bool_]:
-    """Whether each analysis passed the collapse drift, or ended on its way there."""
-    buildings = rows["building"].to_numpy()
-    toppling = (rows["residual_idr"] > ida.columns["instability_drift"][buildings]) & (
-        rows["roof_displacement"] > ida.columns["instability_displacement"][buildings]
-    )
-    return np.asarray((rows["status"] == "collapsed") | ((rows["status"] == "ok") & toppling))
-
-
-def trace(session: "Session", ida: Ida) -> None:
+def trace(session: Session, ida: Ida) -> None:
     """Find each record's first collapse of each building.
 
     All searches take a step together, so each round is one batch. They depend on nothing but the
     results, so a run that was stopped retraces its steps through the file and goes on.
     """
-    from spinewall.study.ida_pushover import push_to_collapse
-    from spinewall.study.plan import Cases
-
     plan = session.plan
     limits = [(name, value) for name, named in plan.limits.items() for value in named.values()]
     usual = ida.fill + _TO_BRACKET * (1 + len(limits))
@@ -90,7 +64,7 @@ def trace(session: "Session", ida: Ida) -> None:
             searches[place].points[rung] = Point(*outcome, response)
 
 
-def _check(plan: "Plan", each: int) -> None:
+def _check(plan: Plan, each: int) -> None:
     if (count := len(plan.variants) * len(plan.excitations) * each) > MOST_ANALYSES:
         raise InputError(
             f"{plan.path}: ida: would take about {count:,} analyses, over the limit of "
@@ -108,18 +82,14 @@ def _check(plan: "Plan", each: int) -> None:
         )
 
 
-def _elastic_drifts(plan: "Plan") -> Array:
+def _elastic_drifts(plan: Plan) -> Array:
     """The first mode's largest story drift under each unscaled record, by building and record."""
-    from spinewall.study.ida_pushover import first_mode
-
     slopes = [np.abs(np.diff(first_mode(m), prepend=0) / m.heights).max() for m in plan.modes]
     per_sa = np.array(slopes) * (plan.periods / (2 * math.pi)) ** 2
     return np.asarray(per_sa[:, None] * intensity(plan.excitations, "sa_t1", plan.periods))
 
 
-def _ida_table(plan: "Plan", ida: Ida, curves: "list[Curve]") -> Table:
-    from spinewall.study.ida_pushover import Instability, instability_of, push_to_collapse
-
+def _ida_table(plan: Plan, ida: Ida, curves: list[Curve]) -> Table:
     planar = all(excitation.planar for excitation in plan.excitations)
     leans = []
     for variant, modes, curve in zip(plan.variants, plan.modes, curves, strict=True):

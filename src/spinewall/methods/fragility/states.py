@@ -13,8 +13,8 @@ import pandas as pd
 from spinewall import units
 from spinewall.engines.outcomes import FINISHED
 from spinewall.errors import InputError, naming
-from spinewall.methods.fragility_fit import Fragility, fit_fragility
-from spinewall.methods.fragility_hazard import Hazard, read_hazard
+from spinewall.methods.fragility.fit import Fragility, fit_fragility
+from spinewall.methods.fragility.hazard import Hazard, read_hazard
 from spinewall.methods.ida import Curve, curves_of, labelled, opened, unit_of
 from spinewall.store.results import Results
 from spinewall.units import Array

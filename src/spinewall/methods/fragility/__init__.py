@@ -1,0 +1,1 @@
+"""Lognormal fragility, and the annual frequency that it gives with a hazard curve."""

@@ -17,6 +17,8 @@ _LARGEST_FILE = 1_000_000  # bytes
 _HIGHEST = 100 * units.GRAVITY
 _EXAMPLE = '"Sa (g), annual rate"'
 _UNIT = re.compile(r"[(\[]([^()\[\]]+)[)\]]$")
+_RATE = re.compile("rate|freq|lambda|λ", re.IGNORECASE)
+_NO_ANNUAL_RATE = re.compile(r"prob|%|period|(?<!\d)(?!1\D)\d+[ _-]?y", re.IGNORECASE)
 _NUMBER = re.compile(r"\+?(\d+\.?\d*|\.\d+)([eE][+-]?\d{1,3})?")
 
 
@@ -98,7 +100,7 @@ def _cells(path: Path, number: int, line: str, mark: str) -> list[str]:
 def _factor(intensity: str, rate: str) -> float:
     if not (unit := _UNIT.search(intensity)):
         raise InputError(f"the intensity has no unit. Head the columns as in {_EXAMPLE}.")
-    if not re.search("rate|freq|lambda|λ", rate.lower()) or re.search("prob|%", rate.lower()):
+    if not _RATE.search(rate) or _NO_ANNUAL_RATE.search(rate):
         raise InputError(
             f"the second column must be a mean annual rate, headed as in {_EXAMPLE}. "
             "A probability P in t years is a rate of −ln(1 − P)/t."

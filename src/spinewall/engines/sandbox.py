@@ -17,7 +17,7 @@ import threading
 from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
-from typing import Any, TypeVar, cast
+from typing import IO, Any, TypeVar, cast
 
 import psutil
 
@@ -104,7 +104,7 @@ class Sandbox:
         environment["PYTHONPATH"] = os.pathsep.join(path for path in sys.path if path)
         program = f"from spinewall.engines.worker import serve; serve({os.getpid()})"
         try:
-            self._log = tempfile.TemporaryFile("a+b", buffering=0)  # noqa: SIM115 - see `stop`
+            self._log = _log_file()
             self._process = self._starter.submit(
                 subprocess.Popen,
                 [sys.executable, "-P", "-u", "-c", program],
@@ -112,7 +112,8 @@ class Sandbox:
                 stdout=subprocess.PIPE,
                 stderr=self._log,
                 env=environment,
-                start_new_session=True,  # Ctrl-C is the parent's to handle
+                # Ctrl-C is the parent's to handle. In a session of its own it would escape `nice`.
+                process_group=0,
             ).result()
         except OSError as error:
             raise AnalysisError(
@@ -176,6 +177,7 @@ class Sandbox:
             self._log.seek(max(0, os.fstat(self._log.fileno()).st_size - _LOG_TAIL))
             tail = self._log.read(_LOG_TAIL)
             self._log.truncate(0)
+            self._log.seek(0)
         return tail.decode(errors="replace").replace("Process 0 Terminating", "").strip()
 
     def _swollen(self) -> bool:
@@ -185,6 +187,16 @@ class Sandbox:
             return True
         self._first_size = self._first_size or size
         return size > self._first_size + _MOST_GROWTH
+
+
+def _log_file() -> IO[bytes]:
+    """The worker shares its position, and must write at the end even while it is being read."""
+    file = tempfile.TemporaryFile(buffering=0)  # noqa: SIM115 - `Sandbox.stop` closes it
+    if sys.platform != "win32":
+        import fcntl
+
+        fcntl.fcntl(file, fcntl.F_SETFL, os.O_APPEND)  # TemporaryFile ignores the mode "a"
+    return file
 
 
 def _ready() -> None:

@@ -51,7 +51,9 @@ def _write(file: Any, contents: Contents, prune: bool) -> None:
 
     keys = contents.column("cases/key")
     failed = keys[~np.isin(contents.column("cases/status"), np.array(FINISHED, "S"))]
-    texts = np.array([contents.message(key) for key in failed], h5py.string_dtype())
+    # A crash may print anything, and HDF5's text can hold no zero byte.
+    said = [contents.message(key).replace("\0", "").encode(errors="replace") for key in failed]
+    texts = np.array(said, h5py.string_dtype())
     layout.write_table(
         file, "messages", Table({"key": failed, "text": texts}, {"key": "", "text": ""})
     )

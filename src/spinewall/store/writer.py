@@ -6,7 +6,7 @@ import time
 import uuid
 from collections.abc import Iterator, Mapping
 from concurrent.futures import Future, ThreadPoolExecutor
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 import filelock
@@ -53,7 +53,7 @@ class Writer:
                     fold(path)
                 journal_of(path).unlink(missing_ok=True)
         except BaseException:
-            self._lock.release()
+            self._unlock()
             raise
 
     def begin(self, attributes: Mapping[str, str], tables: Mapping[str, Table]) -> None:
@@ -109,7 +109,16 @@ class Writer:
         finally:
             self._begun = False
             # At once, unless a second Ctrl-C has left a fold running.
-            self._folding.add_done_callback(lambda _: self._lock.release())
+            self._folding.add_done_callback(lambda _: self._unlock())
+
+    def _unlock(self) -> None:
+        # Removed while it is held: a run that has just opened it then finds that it has locked a
+        # file with no name, which filelock does not count.
+        with suppress(OSError):
+            lock = Path(self._lock.lock_file)
+            if self._lock.is_locked and not lock.stat().st_size:  # one with content is not ours
+                lock.unlink()
+        self._lock.release()
 
     def _append(self, frame: Frame) -> None:
         with self._storing():

@@ -176,9 +176,13 @@ def _eigen(nodes: _Nodes, script: Script, count: int, mass: float) -> tuple[Arra
     vectors = np.array(
         [np.concatenate([ops.nodeEigenvector(tag, m + 1) for tag in nodes.first]) for m in modes]
     )
-    vectors /= np.abs(vectors).max(axis=1, keepdims=True)
+    # ARPACK's start depends on what the process has solved before, and so do the last digits and
+    # the signs. Without them, a run that is resumed gives the same numbers as one that is not.
+    squares = np.array([float(f"{square:.9e}") for square in squares[modes]])
+    vectors = np.round(vectors / np.abs(vectors).max(axis=1, keepdims=True), 10)
+    vectors = vectors * np.array([[row[np.abs(row).argmax()]] for row in vectors]) + 0.0
     modal_masses = [vector @ nodes.forces("setNodeAccel", vector) for vector in vectors]
-    return np.sqrt(squares[modes]), vectors / np.sqrt(modal_masses)[:, None]
+    return np.sqrt(squares), vectors / np.sqrt(modal_masses)[:, None]
 
 
 def _add_oscillators(ops: Any, count: int, mass: float) -> None:

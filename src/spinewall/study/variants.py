@@ -125,7 +125,7 @@ def _flattened(table: Mapping[str, Any], where: str, prefix: str = "") -> dict[s
         key = prefix + name
         found = _flattened(value, where, f"{key}.") if isinstance(value, dict) else {key: value}
         if not all(map(_PART.fullmatch, key.split("."))):
-            raise InputError(f'{where}: "{key}" is not a key. Write "brb.area" or "walls[2].x".')
+            raise InputError(f'{where}: "{key}" is not a key. Write "brb.area" or "plan.x[2]".')
         if twice := sorted(found.keys() & flat.keys()):
             raise InputError(f"{where}: {twice[0]} is given twice. Give it once.")
         flat |= found
@@ -133,7 +133,7 @@ def _flattened(table: Mapping[str, Any], where: str, prefix: str = "") -> dict[s
 
 
 def place_of(key: str) -> Place:
-    """ "walls[2].x" as ["walls", 1, "x"]."""
+    """ "frame.planes[2].count" as ["frame", "planes", 1, "count"]."""
     return [
         int(part[1:-1]) - 1 if part[0] == "[" else part
         for part in re.findall(r"\[\d+\]|[^.\[]+", key)
@@ -149,7 +149,7 @@ def _changed(model: dict[str, Any], values: Mapping[str, Any], where: str) -> di
             if not _can_hold(parent, part):
                 raise InputError(
                     f"{where}: {key}: the model has no such place. Name a key of a table, as in "
-                    '"brb.area", or an item of a list that it has, from 1, as in "walls[2].x".'
+                    '"brb.area", or an item of a list that it has, from 1, as in "plan.x[2]".'
                 )
             if depth < len(parents):
                 parent = parent[part] if isinstance(part, int) else parent.setdefault(part, {})

@@ -55,17 +55,18 @@ def match_spectrum(
     ordinates = hashlib.sha256(target.acceleration(_grid(periods, _SPACING / 5)).tobytes())
     key = ("match", _METHOD, Excitation("", (motion,)).fingerprint, periods, ordinates.hexdigest())
     (made,) = cached(key, lambda: [_matched(subdivided(motion, parts), target, periods)])
-    if made.misfit is not None and made.misfit > tolerance:
+    assert made.misfit is not None
+    error = f"{100 * made.misfit:.1f} % from {periods[0]:g} to {periods[1]:g} s"
+    if made.misfit > tolerance:
         logger.warning(
-            f"{motion.name}: misses {target.name} by up to {100 * made.misfit:.1f} % between "
-            f"{periods[0]:g} and {periods[1]:g} s, which is more than {100 * tolerance:g} %. "
-            "Narrow the periods, or use another record."
+            f"{motion.name}: misses {target.name} by up to {error}, which is more than "
+            f"{100 * tolerance:g} %. Narrow the periods, or use another record."
         )
     return replace(
         motion,
         dt=made.dt,
         acceleration=made.acceleration,
-        source=f"{motion.source}; matched to {target.name}, {periods[0]:g} to {periods[1]:g} s",
+        source=f"{motion.source}; matched to {target.name} within {error}",
         normalization=None,
         suite="",
         misfit=made.misfit,

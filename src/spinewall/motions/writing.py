@@ -12,9 +12,12 @@ from spinewall.units import GRAVITY
 
 def _at2(motion: GroundMotion) -> str:
     cells = [f"{value:15.7E}" for value in (motion.acceleration / GRAVITY).tolist()]
+    title = _one_line(motion.recording or motion.name)
+    if not re.search("[A-Za-z]", title):
+        title = f"Record {title}"  # or it could pass for a row of values
     header = [
         f"Written by spinewall from {_one_line(motion.source or motion.name)}",
-        f"{_one_line(motion.recording or motion.name)}, {'UP' if motion.vertical else 'H'}",
+        f"{title}, {'UP' if motion.vertical else 'H'}",
         "ACCELERATION TIME SERIES IN UNITS OF G",
         f"NPTS= {len(cells):6d}, DT= {motion.dt:.10g} SEC",
     ]
@@ -92,6 +95,5 @@ def _check_free(path: Path, overwrite: bool) -> None:
 
 
 def _one_line(text: str) -> str:
-    return " ".join("".join(letter if letter.isprintable() else " " for letter in text).split())[
-        :190
-    ]
+    printable = "".join(letter if letter.isprintable() else " " for letter in text)
+    return " ".join(printable.split())[:190]

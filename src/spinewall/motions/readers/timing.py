@@ -22,6 +22,7 @@ def time_step(times: Array, lines: NDArray[np.int64]) -> float:
     mean = float(times[-1] - times[0]) / max(times.size - 1, 1)
     digit, counts = _last_digit(times), np.arange(times.size)
     candidates = [float(f"{mean:.2g}"), *(1 / rate for rate in _USUAL_RATES)]
+    candidates += [1 / round(1 / mean)] if 1e-9 < mean < 1 else []
     candidates += [float(f"{mean:.{digits}g}") for digits in range(3, 10)]
     usual = len(_USUAL_RATES)
     for number, step in enumerate(candidates if mean > 0 else []):

@@ -41,6 +41,9 @@ class Stepper:
 
     def _try(self, advance: Callable[[float], int], size: float) -> bool:
         for algorithm in _ALGORITHMS:
+            # The Transformation handler remembers a failed trial, and would leave each tied node
+            # behind by that much for good. This makes it start afresh.
+            self._ops.domainChange()
             self._ops.algorithm(*algorithm)
             if advance(size) == 0:
                 self.substeps += 1

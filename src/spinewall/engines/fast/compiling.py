@@ -6,11 +6,15 @@ from pathlib import Path
 from typing import TypeVar, cast
 
 import numba
+from numba.core.registry import cpu_target
 
 _Function = TypeVar("_Function", bound=Callable[..., object])
 
 # The kernels allocate nothing, so they need not count references to their arrays.
 _OPTIONS = {"error_model": "numpy", "_nrt": False, "no_cfunc_wrapper": True}
+
+# By the features that numba compiles for, which are part of the key to its cache.
+AVX_512 = "+avx512f" in cpu_target.target_context.codegen().magic_tuple()[2]
 
 
 def inlined(function: _Function) -> _Function:

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from spinewall.engines.fast.compiling import inlined
+from spinewall.engines.fast.compiling import AVX_512, inlined
 from spinewall.engines.fast.lanes import LaneArray, Lanes, Mask, fma, some, spread, where, zeros
 from spinewall.engines.fast.laws import FRACTURE, STIFFNESS
 from spinewall.engines.fast.statespace import GROUP, Recurrence
@@ -21,6 +21,7 @@ _MARGIN = 1e-12  # keeps a bound above its signal in spite of round-off
 MOST_FORCE, STRETCH, SHORTENING, TRAVEL, FRACTURED, _PLASTIC = range(6)
 
 _Four = tuple[Lanes, Lanes, Lanes, Lanes]
+_Rows = tuple[int, int, int, int]
 
 
 class Tally(NamedTuple):
@@ -64,16 +65,12 @@ def select_rising(tally: Tally, step: Recurrence, block: LaneArray, live: Mask) 
     count = 0
     for group in range(rows // GROUP):
         i = GROUP * group
-        a = b = c = d = ra = rb = rc = rd = spread(0.0)
-        for j in range(columns):
-            centre, radius = tally.centres[j], tally.radii[j]
-            a, ra = fma(signals[i, j], centre, a), fma(magnitudes[i, j], radius, ra)
-            b, rb = fma(signals[i + 1, j], centre, b), fma(magnitudes[i + 1, j], radius, rb)
-            c, rc = fma(signals[i + 2, j], centre, c), fma(magnitudes[i + 2, j], radius, rc)
-            d, rd = fma(signals[i + 3, j], centre, d), fma(magnitudes[i + 3, j], radius, rd)
-        for k, bound in enumerate((abs(a) + ra, abs(b) + rb, abs(c) + rc, abs(d) + rd)):
+        four = (i, i + 1, i + 2, i + 3)
+        centres = _products(signals, four, tally.centres)
+        radii = _products(magnitudes, four, tally.radii)
+        for k in range(GROUP):
             tally.rising[count] = i + k
-            count += some(live & ~(bound <= tally.signals[i + k]))
+            count += some(live & ~(abs(centres[k]) + radii[k] <= tally.signals[i + k]))
     return count
 
 
@@ -81,32 +78,53 @@ def select_rising(tally: Tally, step: Recurrence, block: LaneArray, live: Mask) 
 def raise_peaks(tally: Tally, signals: Array, block: LaneArray, count: int, last: Lanes) -> None:
     """Take in the listed signals, in each lane up to its `last` row of the block."""
     rising = tally.rising
-    for place in range(count):
-        tally.signals[rising[place]] = tally.earlier[rising[place]]
     for place in range(count, count + GROUP):  # to fill the last group
         rising[place] = rising[0]
     for group in range((count + GROUP - 1) // GROUP):
-        first = GROUP * group
-        h, i, k, m = rising[first], rising[first + 1], rising[first + 2], rising[first + 3]
-        for part in range(BLOCK // 4):
-            # Four signals at four steps stay in registers, and each value read is used four times.
-            t, zero = 4 * part + 1, spread(0.0)
-            a = b = c = d = (zero, zero, zero, zero)
-            for j in range(signals.shape[1]):
-                values = (block[t, j], block[t + 1, j], block[t + 2, j], block[t + 3, j])
-                a, b = _added(signals[h, j], values, a), _added(signals[i, j], values, b)
-                c, d = _added(signals[k, j], values, c), _added(signals[m, j], values, d)
-            for row, sums in ((h, a), (i, b), (k, c), (m, d)):
-                peak = tally.signals[row]
-                for n, value in enumerate(sums):
-                    peak = where(last >= t + n, max(peak, abs(value)), peak)
-                tally.signals[row] = peak
+        i = GROUP * group
+        four = (rising[i], rising[i + 1], rising[i + 2], rising[i + 3])
+        a = b = c = d = spread(0.0)
+        for part in range(BLOCK // _AT_ONCE):
+            t = _AT_ONCE * part + 1
+            for later, (e, f, g, h) in enumerate(_steps(signals, four, block, t)):
+                counts = last >= t + later
+                a, b = max(where(counts, abs(e), 0.0), a), max(where(counts, abs(f), 0.0), b)
+                c, d = max(where(counts, abs(g), 0.0), c), max(where(counts, abs(h), 0.0), d)
+        for k, peak in enumerate((a, b, c, d)):
+            tally.signals[four[k]] = max(peak, tally.earlier[four[k]])
 
 
 @inlined
-def _added(weight: float, values: _Four, sums: _Four) -> _Four:
-    (a, b, c, d), (e, f, g, h) = values, sums
-    return fma(weight, a, e), fma(weight, b, f), fma(weight, c, g), fma(weight, d, h)
+def _one_step(matrix: Array, rows: _Rows, block: LaneArray, t: int) -> tuple[_Four, ...]:
+    return (_products(matrix, rows, block[t]),)
+
+
+@inlined
+def _four_steps(matrix: Array, rows: _Rows, block: LaneArray, t: int) -> tuple[_Four, ...]:
+    a = b = c = d = (spread(0.0), spread(0.0), spread(0.0), spread(0.0))
+    for j in range(matrix.shape[1]):
+        a, b = _added(matrix, rows, j, block[t], a), _added(matrix, rows, j, block[t + 1], b)
+        c, d = _added(matrix, rows, j, block[t + 2], c), _added(matrix, rows, j, block[t + 3], d)
+    return a, b, c, d
+
+
+# As many sums as stay in the processor's registers. Both ways give the same numbers.
+_AT_ONCE, _steps = (4, _four_steps) if AVX_512 else (1, _one_step)
+
+
+@inlined
+def _products(matrix: Array, rows: _Rows, values: LaneArray) -> _Four:
+    sums = (spread(0.0), spread(0.0), spread(0.0), spread(0.0))
+    for j in range(matrix.shape[1]):
+        sums = _added(matrix, rows, j, values, sums)
+    return sums
+
+
+@inlined
+def _added(matrix: Array, rows: _Rows, j: int, values: LaneArray, sums: _Four) -> _Four:
+    (h, i, k, m), (a, b, c, d), value = rows, sums, values[j]
+    a, b = fma(matrix[h, j], value, a), fma(matrix[i, j], value, b)
+    return a, b, fma(matrix[k, j], value, c), fma(matrix[m, j], value, d)
 
 
 @inlined

@@ -150,10 +150,12 @@ def _uncouple(system: Array, forces: Array) -> tuple[Complex, Complex, Complex]:
     """Eigenvalues, eigenvectors and the forces on them. One of a pair stands for both."""
     constants, shapes = (part.astype(complex) for part in np.linalg.eig(system))
     inputs = np.linalg.solve(shapes, forces)
-    # Near critical damping two eigenvectors merge, so see that they still add up to the system.
-    for exact, rebuilt in ((forces, inputs), (system @ forces, constants[:, None] * inputs)):
-        scale = np.linalg.norm(forces, axis=0) * (1 if exact is forces else np.abs(system).max())
-        if not (np.linalg.norm(shapes @ rebuilt - exact, axis=0) <= _MOST_ERROR * scale).all():
-            raise refusal("its damped modes cannot be told apart")
+    # Near critical damping two eigenvectors merge, and the response is a small difference of
+    # large terms. So see that they add up to the system, and not by a lucky rounding.
+    rounding = np.finfo(float).eps * np.abs(shapes) @ np.abs(inputs)
+    misfit = (shapes @ (constants[:, None] * inputs) - system @ forces) / np.abs(system).max()
+    errors = np.linalg.norm([rounding, shapes @ inputs - forces, misfit], axis=1)
+    if not (errors <= _MOST_ERROR * np.linalg.norm(forces, axis=0)).all():
+        raise refusal("a mode is so near critical damping that its states cannot be told apart")
     kept = constants.imag >= 0
     return constants[kept], (shapes * np.where(constants.imag > 0, 2, 1))[:, kept], inputs[kept]

@@ -24,10 +24,10 @@ logger = logging.getLogger(__name__)
 PERIODS = (0.1, 5.0)
 TOLERANCE = 0.1
 MOST_SAMPLES = 200_000
-_METHOD = 1  # raise it with any change to the result: it retires the cached motions
+_METHOD = 2  # raise it with any change to the result: it retires the cached motions
 _SPACING = 0.02  # between the matched periods, as a ratio; a fifth of a 5 % resonance's width
-_AIM = 0.03
-_ROUNDS = 30
+_AIM = 0.07  # a closer match would change the record more than it is worth
+_GIVES = np.maximum(0.3 * 0.7 ** np.arange(30), 0.01)  # of each round: gentle ones come first
 
 
 def match_spectrum(
@@ -53,8 +53,9 @@ def match_spectrum(
             "Lower the longest period, or use a longer motion."
         )
     ordinates = hashlib.sha256(target.acceleration(_grid(periods, _SPACING / 5)).tobytes())
-    key = ("match", _METHOD, Excitation("", (motion,)).fingerprint, periods, ordinates.hexdigest())
-    (made,) = cached(key, lambda: [_matched(subdivided(motion, parts), target, periods)])
+    aim, fingerprint = min(tolerance, _AIM), Excitation("", (motion,)).fingerprint
+    key = ("match", _METHOD, fingerprint, periods, aim, ordinates.hexdigest())
+    (made,) = cached(key, lambda: [_matched(subdivided(motion, parts), target, periods, aim)])
     assert made.misfit is not None
     error = f"{100 * made.misfit:.1f} % from {periods[0]:g} to {periods[1]:g} s"
     if made.misfit > tolerance:
@@ -83,24 +84,30 @@ def _grid(periods: tuple[float, float], spacing: float) -> Array:
 
 
 def _matched(
-    motion: GroundMotion, target: DesignSpectrum, periods: tuple[float, float]
+    motion: GroundMotion, target: DesignSpectrum, periods: tuple[float, float], aim: float
 ) -> GroundMotion:
+    """The first round's motion that is within `aim`, or else the best one."""
     from spinewall.motions.wavelets import Wavelets
 
-    grid = _grid(periods, _SPACING)
-    ground = best = _shaped(motion, grid, target.acceleration(grid))
+    grid, dense = _grid(periods, _SPACING), _grid(periods, _SPACING / 10)
+    ground = _shaped(motion, grid, target.acceleration(grid))
     wavelets = Wavelets(ground.size, motion.dt, grid, target.displacement(grid))
-    least = np.inf
-    for _ in range(_ROUNDS):
+
+    def misfit(ground: Array) -> float:
+        spectrum = pseudo_accelerations([replace(motion, acceleration=ground)], dense)[0]
+        return float(np.abs(spectrum / target.acceleration(dense) - 1).max())
+
+    rounds = []
+    for give in _GIVES:
         peaks, samples = wavelets.peaks(ground)
-        if (error := np.abs(np.abs(peaks[:, 0]) - 1).max()) < least:
-            best, least = ground, error
-        if error < _AIM:
-            break
-        ground = ground + wavelets.correction(peaks, samples)
-    result, dense = replace(motion, acceleration=best), _grid(periods, _SPACING / 5)
-    errors = pseudo_accelerations([result], dense)[0] / target.acceleration(dense) - 1
-    return replace(result, misfit=float(np.abs(errors).max()))
+        error = np.abs(np.abs(peaks[:, 0]) - 1).max()
+        if error < aim and (between := misfit(ground)) < aim:
+            return replace(motion, acceleration=ground, misfit=between)
+        rounds.append((error, ground))
+        ground = ground + wavelets.correction(peaks, samples, give)
+    closest = sorted(rounds, key=lambda pair: pair[0])[:3]
+    least, best = min(((misfit(each), each) for _, each in closest), key=lambda pair: pair[0])
+    return replace(motion, acceleration=best, misfit=least)
 
 
 def _shaped(motion: GroundMotion, periods: Array, target: Array) -> Array:

@@ -22,8 +22,8 @@ DAMPING = 0.05
 _PEAKS = 4  # of each oscillator are watched, since the second takes over when the first is cut
 _WATCHED = 0.85  # a lesser peak is watched above this share of the target
 _BAND = 0.01  # a peak this close to its target is left alone
-_GIVE = 0.02  # how far the peaks may yield to keep the wavelets small
-_SWEEPS = 40
+_CYCLES = 12  # of a wavelet, before the peak that it moves
+_SWEEPS = 12
 
 
 class _Pieces(NamedTuple):
@@ -50,9 +50,9 @@ class Wavelets:
             # `lead` is the phase by which a sample precedes the peak.
             lead = omega * dt * np.arange(min(int(16 * period / dt), size), -1, -1)
             self.impulses.append(-dt / omega / target * np.exp(-DAMPING * lead) * np.sin(lead))
-            before, after = int(8 * period / dt), int(period / dt)
+            before, after = int(_CYCLES * period / dt), int(period / dt)
             lead = omega * dt * np.arange(before, -after - 1, -1)
-            fades = smooth_step(1 + lead / (2 * np.pi)) * smooth_step(2 - lead / (8 * np.pi))
+            fades = smooth_step(1 + lead / (2 * np.pi)) * smooth_step(2 - lead / (_CYCLES * np.pi))
             shape = target * DAMPING * np.exp(-DAMPING * lead) * np.sin(lead) * fades
             self.shapes.append((before, shape))
             self.edges.append(smooth_step(np.arange(after + 1) / after))
@@ -62,28 +62,21 @@ class Wavelets:
         values, samples = _highest_peaks(ground, self.dt, self.omegas)
         return values / self.targets[:, None], samples
 
-    def correction(self, peaks: Array, samples: Indices) -> Array:
-        """The least sum of wavelets that brings the highest peaks to 1 and holds the rest below."""
+    def correction(self, peaks: Array, samples: Indices, give: float) -> Array:
+        """Wavelets that bring the highest peaks to ±1 and hold the rest within that.
+
+        A peak may fall short by `give` times its wavelet's amplitude, which keeps them small.
+        """
         watched = np.abs(peaks) > _WATCHED
         watched[:, 0] = True
         oscillators, ranks = np.nonzero(watched)
-        heights, times = np.abs(peaks[watched]), samples[watched]
-        places = list(zip(oscillators.tolist(), times.tolist(), strict=True))
-        moved = (ranks == 0) | (heights > 1)
-        wavelets = _joined([self._wavelet(*places[i]) for i in np.flatnonzero(moved)])
+        heights = peaks[watched]
+        places = list(zip(oscillators.tolist(), samples[watched].tolist(), strict=True))
+        lowest = np.where((ranks == 0) & (heights > 0), 1, -1) - _BAND - heights
+        highest = np.where((ranks == 0) & (heights < 0), -1, 1) + _BAND - heights
         impulses = _joined([self._impulse(*place) for place in places])
-        effects = _overlaps(*impulses, *wavelets) * np.sign(peaks[watched])[:, None]
-        lowest = np.where(ranks == 0, 1 - _BAND - heights, -np.inf)
-        amplitudes = _least_amplitudes(effects, lowest, 1 + _BAND - heights)
-        total = np.zeros(self.size)
-        for amplitude, start, values in zip(
-            amplitudes,
-            wavelets.starts,
-            np.split(wavelets.values, wavelets.bounds[1:-1]),
-            strict=True,
-        ):
-            total[start : start + values.size] += amplitude * values
-        return total
+        wavelets = _joined([self._wavelet(*place) for place in places])
+        return _relaxed(impulses, wavelets, lowest, highest, self.size, give)
 
     def _impulse(self, oscillator: int, sample: int) -> tuple[int, Array]:
         """What each sample of the ground adds to the response at `sample`."""
@@ -101,6 +94,7 @@ class Wavelets:
             inner[: edge.size] *= edge[: inner.size]
         if stop == self.size - 1:
             inner[::-1][: edge.size] *= edge[: inner.size]
+        inner[0] = inner[-1] = 0
         return start, (displacement[2:] - 2 * inner + displacement[:-2]) / self.dt**2
 
 
@@ -150,40 +144,31 @@ def _dot(first: Array, second: Array) -> float:
 
 
 @compiled
-def _overlaps(
-    rows: Array,
-    row_bounds: Indices,
-    row_starts: Indices,
-    columns: Array,
-    column_bounds: Indices,
-    column_starts: Indices,
-) -> Array:
-    """The inner product of each piece of one set with each piece of another."""
-    products = np.zeros((row_starts.size, column_starts.size))
-    for i in range(row_starts.size):
-        for j in range(column_starts.size):
-            start = max(row_starts[i], column_starts[j])
-            row = rows[row_bounds[i] + start - row_starts[i] : row_bounds[i + 1]]
-            column = columns[column_bounds[j] + start - column_starts[j] : column_bounds[j + 1]]
-            products[i, j] = _dot(row[: column.size], column)
-    return products
+def _effect(impulses: _Pieces, i: int, signal: Array, start: int) -> float:
+    """What `signal`, from the sample `start` on, adds to peak i."""
+    lag = start - impulses.starts[i]
+    impulse = impulses.values[impulses.bounds[i] + max(lag, 0) : impulses.bounds[i + 1]]
+    signal = signal[max(-lag, 0) :]
+    return _dot(impulse[: signal.size], signal)
 
 
 @compiled
-def _least_amplitudes(effects: Array, lowest: Array, highest: Array) -> Array:
-    """The least x with lowest ≤ effects·x ≤ highest, or nearly so, by ascent on the dual."""
-    amplitudes, multipliers = np.zeros(effects.shape[1]), np.zeros(lowest.size)
-    norms = np.zeros(lowest.size)
-    for i in range(lowest.size):
-        norms[i] = _dot(effects[i], effects[i])
+def _relaxed(
+    impulses: _Pieces, wavelets: _Pieces, lowest: Array, highest: Array, size: int, give: float
+) -> Array:
+    """The sum of wavelets that moves each peak by `lowest` to `highest`, by Gauss and Seidel."""
+    total, amplitudes, own = np.zeros(size), np.zeros(lowest.size), np.zeros(lowest.size)
     stride = 1009  # neighbours are nearly parallel, so they are visited far apart; a prime
     for visit in range(_SWEEPS * lowest.size):
         i = visit * stride % lowest.size
-        row = effects[i]
-        others = _dot(row, amplitudes) - norms[i] * multipliers[i]
-        wanted = (min(max(others, lowest[i]), highest[i]) - others) / (norms[i] + _GIVE)
-        change, multipliers[i] = wanted - multipliers[i], wanted
+        wavelet = wavelets.values[wavelets.bounds[i] : wavelets.bounds[i + 1]]
+        if own[i] == 0:
+            own[i] = _effect(impulses, i, wavelet, wavelets.starts[i])
+        others = _effect(impulses, i, total, 0) - own[i] * amplitudes[i]
+        wanted = (min(max(others, lowest[i]), highest[i]) - others) / (abs(own[i]) + give)
+        change, amplitudes[i] = wanted - amplitudes[i], wanted
         if change != 0:
-            for j in range(row.size):
-                amplitudes[j] += change * row[j]
-    return amplitudes
+            part = total[wavelets.starts[i] :]
+            for k in range(wavelet.size):
+                part[k] += change * wavelet[k]
+    return total

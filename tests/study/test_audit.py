@@ -1,0 +1,161 @@
+"""Fast studies from end to end. Faults are put into real replies on their way to the runner."""
+
+import logging
+
+import h5py
+import numpy as np
+import pandas as pd
+import pytest
+
+import spinewall
+from spinewall.engines.entry import in_fast, in_opensees
+from spinewall.engines.outcomes import Outcomes
+from spinewall.errors import AnalysisError
+from spinewall.study.pool import LocalPool
+
+FAST = {"engine": "fast", "free_vibration": "0 s"}
+
+
+class Wire:
+    """Sees each job of a run, and lets `faults[engine]` alter what it returns."""
+
+    def __init__(self):
+        self.faults, self.jobs = {}, []
+
+    def sizes(self, engine):
+        return [len(job.arguments[0]) for job in self.jobs if job.function is engine]
+
+
+@pytest.fixture
+def wire(monkeypatch):
+    made, plain = Wire(), LocalPool._run
+
+    def run(pool, tag, job):
+        tag, reply = plain(pool, tag, job)
+        made.jobs.append(job)
+        if fault := made.faults.get(job.function):
+            fault(reply.value.table.columns, job.arguments[0])
+        return tag, reply
+
+    monkeypatch.setattr(LocalPool, "_run", run)
+    return made
+
+
+def run(study, **options):
+    return spinewall.run_study(study, jobs=1, **options)
+
+
+def audit_of(study):
+    columns = spinewall.open_results(study.with_suffix(".h5")).table("audit").columns
+    return pd.DataFrame(
+        {n: c.astype(str) if c.dtype.kind in "SO" else c for n, c in columns.items()}
+    )
+
+
+def scaled(name, factor):
+    def fault(columns, _):
+        columns[name][:, -1] *= factor
+
+    return fault
+
+
+def test_the_extreme_cases_are_rerun_and_the_largest_difference_is_told(small_study, caplog):
+    study = small_study(analysis=FAST | {"collapse_drift": "1 %"})
+    with caplog.at_level(logging.INFO, "spinewall"):
+        rows = run(study).query()
+    audit = audit_of(study).set_index("reason")
+    stood, fell = (rows[rows["status"] == status] for status in ("ok", "collapsed"))
+    assert set(rows["engine"]) == {"fast"}
+    assert audit["case"]["most nonlinear"] == stood["max_brb_ductility"].idxmax()
+    assert audit["case"]["slowest collapse"] == fell["end_time"].idxmax()
+    assert audit["case"].nunique() == 4
+    assert audit["passed"].all()
+    assert 0 < audit["difference"].max() < 1e-4
+    assert f"largest difference is {100 * audit['difference'].max():.2g} % in" in caplog.text
+
+
+@pytest.mark.parametrize("name", ["stories/wall_moment", "links/force"])
+def test_an_error_past_the_tolerance_fails_every_run(cli, small_study, wire, name):
+    study = small_study(analysis=FAST)
+    wire.faults[in_fast] = scaled(name, 1.002)
+    first = cli("run", study, "--jobs", 1)
+    wire.faults.clear()  # the wrong numbers are stored by now, and it is they that are audited
+    for finished in (first, cli("run", study, "--jobs", 1)):
+        said = " ".join(finished.err.split())
+        assert (finished.status, finished.out) == (1, "")
+        assert "failed its audit" in said
+        assert "0.2 % in" in said
+    assert not audit_of(study)["passed"].any()
+    assert "failed its audit" in " ".join(cli("query", study.with_suffix(".h5")).err.split())
+
+    cured = cli("run", study, "--jobs", 1, "--engine", "opensees")
+    assert cured.status == 0
+    assert "audit" not in cured.err
+    assert "audit" not in spinewall.open_results(study.with_suffix(".h5")).table_names
+
+
+def test_an_error_within_the_tolerance_is_stored(small_study, wire):
+    wire.faults[in_fast] = scaled("stories/shear", 1.0005)
+    run(study := small_study(analysis=FAST))
+    audit = audit_of(study)
+    assert audit["difference"].tolist() == pytest.approx([5e-4] * 3, rel=0.01)
+    assert set(audit["quantity"]) == {"shear"}
+
+
+def test_an_audit_in_which_opensees_confirms_nothing_fails(small_study, wire):
+    wire.faults[in_opensees] = lambda columns, _: columns.update(
+        Outcomes.failed(1, "not_converged", "").table.columns
+    )
+    with pytest.raises(AnalysisError, match="confirmed none"):
+        run(study := small_study(analysis=FAST))
+    assert set(audit_of(study)["verdict"]) == {"OpenSees failed"}
+
+
+def test_a_case_on_the_edge_of_collapse_is_shown_and_another_is_tried(small_study, wire, caplog):
+    """The limit is set a hair above a real peak, and OpenSees is made to fall on its other side."""
+    rows = run(small_study(analysis=FAST)).query()
+    edge = rows.loc[rows["max_idr"].idxmax()]
+
+    def falls(columns, batch):
+        if batch.scale_factors[0] == edge["scale_factor"]:
+            columns["cases/status"][0] = b"collapsed"
+
+    wire.faults[in_opensees] = falls
+    run(study := small_study(analysis=FAST | {"collapse_drift": edge["max_idr"] * (1 + 1e-7)}))
+    audit = audit_of(study).set_index("case")
+    assert audit["verdict"].pop(edge.name) == "on an edge"
+    assert (audit["verdict"] == "agrees").sum() == 3
+    assert "could not judge a case (on an edge)" in caplog.text
+
+
+def test_a_second_run_computes_only_what_is_new(small_study, wire, tmp_path):
+    run(small_study(analysis=FAST))
+    assert (wire.sizes(in_fast), wire.sizes(in_opensees)) == ([6], [1, 1, 1])
+    wire.jobs.clear()
+    run(small_study(analysis=FAST))
+    assert wire.sizes(in_fast) == wire.sizes(in_opensees) == []
+    levels = {"measure": "pga", "levels": {"low": "35 gal", "middle": "0.3 g", "high": "0.6 g"}}
+    resumed = run(study := small_study(analysis=FAST, scaling=levels))
+    assert wire.sizes(in_fast) == [3]
+    whole = run(study, out=tmp_path / "whole.h5")
+    pd.testing.assert_frame_equal(
+        *(r.query(stories=True) for r in (resumed, whole)), check_exact=True
+    )
+
+
+def test_a_number_changed_in_the_file_is_audited_again(small_study):
+    run(study := small_study(analysis=FAST))
+    with h5py.File(study.with_suffix(".h5"), "r+") as file:
+        file["stories/idr"][...] *= 1.01
+    with pytest.raises(AnalysisError, match="1 % in idr"):
+        run(study)
+
+
+def test_buildings_of_several_heights_and_systems_with_histories(root, small_study):
+    cases = [{"stories": 3}, {"model": str(root / "models" / "spine-5-sw.toml")}, {"stories": 6}]
+    results = run(study := small_study(cases=cases, analysis=FAST | {"histories": True}))
+    assert audit_of(study)["building"].nunique() > 1
+    rows = results.query()
+    for case in (0, 8, 17):
+        drifts = results.history(case).filter(regex="^idr")
+        assert np.abs(drifts.to_numpy()).max() == pytest.approx(rows["max_idr"][case])

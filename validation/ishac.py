@@ -73,7 +73,7 @@ MAGNIFICATIONS = {"El Centro NS": (0.80, 2.95, 0.70, 2.09), "Taft N21E": (0.65, 
 
 
 def comparisons() -> list[Comparison]:
-    rows = [*exact_modes(), *lumped_masses(), *static()]
+    rows = [*exact_modes(), *single_wall(), *lumped_masses(), *static()]
     return [*rows, *responses(folder)] if (folder := _records()) else rows
 
 
@@ -92,10 +92,17 @@ def exact_modes() -> Iterator[Comparison]:
         # Example II's width is taken as twice the farthest place of its core.
         inputs = "published" if key == "16" else "assumed"
         yield from _by_mode(table, f"{name}, δθ/δY", "", *ratios, 0.04, inputs)
+
+
+def single_wall() -> Iterator[Comparison]:
+    """Building 4 under Eq. 2.31, which ties EIω to e²·EI and does not say which gives way."""
     table = _table("25-4")
-    del table["totals"]["warping_stiffness"]  # Eq. 2.31
-    found = natural_modes(building_from(table, MODELS), 6).table
-    yield from _by_mode("Table 7", "Single wall, period", "s", SINGLE_WALL, found["period"], 0.01)
+    del table["totals"]["warping_stiffness"]
+    for kept, eccentricity in [("e", -22.32), ("EIω", -((48.62e9 / 91.94e6) ** 0.5))]:
+        table["totals"]["wall_eccentricity_x"] = f"{eccentricity} m"
+        found = natural_modes(building_from(table, MODELS), 6).table["period"]
+        what = f"Single wall, {kept} kept, period"
+        yield from _by_mode("Table 7", what, "s", SINGLE_WALL, found, 0.01)
 
 
 def lumped_masses() -> Iterator[Comparison]:
@@ -176,8 +183,7 @@ def findings(images: Path) -> str:
     from spinewall.report.plots import style
     from spinewall.report.plots.modes import plot_modes
 
-    modes = natural_modes(_building("16"), 6)
-    figure = plot_modes(modes.table["period"], modes.shapes, modes.heights, modes.twist_shapes)
+    figure = plot_modes(natural_modes(_building("16"), 6))
     style.save(figure, images / "ishac-modes.png", dpi=110)
     counts = (25, 50, 100, 200)
     errors = "\n".join(
@@ -201,6 +207,11 @@ digitization of the San Francisco record was at hand, so that column of Table 11
 {missing}
 ![The six coupled modes of Example I](images/ishac-modes.png)
 
+### The single wall of Table 7
+
+A single wall has EIω = e²·EI about the centre of mass, and Building 4 has 6 % more. Either EIω
+falls or e grows, and the thesis does not say which, so both are shown. The second fits better.
+
 ### The thesis's torsion is not the torque on the building
 
 Eqs. 4.3c and 4.3d multiply the twist by the warping stiffness about the centre of mass, which
@@ -215,6 +226,11 @@ The thesis has its static column from an approximate hand method. Its top rotati
 of the exact one, which finite elements confirm, so its factors on rotation are about twice ours.
 Its top displacement is within 1 % of ours at the walls' centre; the row above has ours at the
 centre of mass.
+
+### The spectrum of Table 14
+
+Its record is that of Table 10, with the same doubt. Its base bimoment by SRSS is 1.29 times its
+own time history's, where ours is close to our time history's. We could not find the cause.
 
 ### The OpenSees model converges to the continuum
 

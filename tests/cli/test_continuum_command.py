@@ -83,6 +83,8 @@ def test_slow_harmonic_motion_moves_the_building_as_a_rigid_body(cli, example):
         ((*RECORD, "--static", "1 kN"), "takes one load"),
         ((*RECORD, "--nbc"), "--nbc does not go with --record"),
         ((*RECORD, "--pga", "0.1"), '--pga: "0.1" has no unit'),
+        ((*RECORD, "--pga", "220 g"), "over 5 g"),
+        (("--static", "1e305 N"), "at most 1e+12 N"),
         ((*RECORD, "--combine", "abs"), "cqc, srss"),
         ((*RECORD, "--modes", 0), "from 1 to 600"),
         (("--record", "p695-far-field"), "holds 44 motions"),

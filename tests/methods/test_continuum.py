@@ -49,7 +49,7 @@ def test_the_triangular_load_is_balanced_at_every_height(continuum, elements):
     assert found["shear"].to_numpy() == pytest.approx(1e6 * (1 - z**2), abs=1e-3)
     moment = 1e6 * HEIGHT * (2 - 3 * z + z**3) / 3
     assert found["moment"].to_numpy() == pytest.approx(moment, abs=0.1)
-    assert found[["torque", "cross_shear"]].to_numpy() == pytest.approx(0, abs=1e-2)
+    assert not found[["torque", "cross_shear", "cross_moment"]].to_numpy().any()
     assert abs(found["wall_torque"]).max() > 1e5
     load = np.kron([0, 2e6 / HEIGHT, 0], elements.triangular)
     roof = elements.at_roof(np.linalg.solve(elements.stiffness, load))

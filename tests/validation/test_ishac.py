@@ -22,8 +22,8 @@ def test_periods_of_tables_2_and_6a(modes):
     check((row for row in modes if row.source in ("Table 2", "Table 6.a")), 30)
 
 
-def test_single_wall_of_table_7(modes):
-    check((row for row in modes if row.source == "Table 7"), 6)
+def test_single_wall_of_table_7():
+    check(ishac.single_wall(), 12)
 
 
 def test_participation_and_twist_of_tables_8_and_9(modes):

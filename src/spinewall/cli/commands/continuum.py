@@ -81,7 +81,7 @@ def continuum(
         rows = _shaken(building, _motion(record or "", pga, dt, units, component), combine, show)
     if form is Format.TABLE:
         rows = _for_people(rows) if "unit" in rows else rows
-        say("The ishac_* quantities are the thesis's equations, which balance no load.")
+        say("The ishac_* quantities are as Ishac (1975) prints them. Do not design with them.")
     print_rows(rows, form)
 
 
@@ -130,8 +130,10 @@ def _motion(
 ) -> "GroundMotion":
     from dataclasses import replace
 
+    from spinewall.motions.record import HIGHEST_PEAK
     from spinewall.motions.selection import listed
     from spinewall.motions.suite import load_suite
+    from spinewall.units import GRAVITY
 
     if not record:
         raise InputError("--record: is empty. Name a file.")
@@ -145,8 +147,12 @@ def _motion(
         )
     if pga is None:
         return motion
-    factor = _positive("--pga", pga, "m/s^2") / motion.pga
-    return replace(motion, acceleration=motion.acceleration * factor)
+    if (peak := _positive("--pga", pga, "m/s^2")) > HIGHEST_PEAK:
+        raise InputError(
+            f'--pga: "{pga}" is over {HIGHEST_PEAK / GRAVITY:g} g, which no ground motion reaches. '
+            "Check its unit."
+        )
+    return replace(motion, acceleration=motion.acceleration * (peak / motion.pga))
 
 
 def _positive(flag: str, text: str, unit: str) -> float:

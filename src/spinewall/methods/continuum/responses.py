@@ -24,6 +24,7 @@ from spinewall.units import Array
 _log = logging.getLogger(__name__)
 
 _MOST_PERIODS = 2000
+_LARGEST = {"N": 1e12, "m": 100.0, "s": 1e6}
 _AT_ROOF = ("displacement", "rotation", "idr", "cross_displacement", "cross_idr")
 
 
@@ -131,7 +132,7 @@ class Continuum:
         With `nbc` the load acts in turn at each design eccentricity of the 1975 National Building
         Code. `eccentricity` runs from the walls' centre to the load.
         """
-        _check_positive("base shear", base_shear, "N")
+        _check_size("base shear", base_shear, "N")
         building, cases = self._building, []
         for eccentricity in self._design_eccentricities() if nbc else [0 - building.eccentricity]:
             arm = building.eccentricity + eccentricity
@@ -171,11 +172,11 @@ class Continuum:
         return ModalSum.of(self._building, self._damping, self._count)
 
     def _for_harmonic(self, periods: Array, amplitude: float) -> ModalSum:
-        _check_positive("amplitude", amplitude, "m")
+        _check_size("amplitude", amplitude, "m")
         if not 1 <= periods.size <= _MOST_PERIODS:
             raise InputError(f"Give from 1 to {_MOST_PERIODS:,} periods, not {periods.size:,}.")
         for period in periods:
-            _check_positive("period", period, "s")
+            _check_size("period", period, "s")
         return self._sum.reaching(float(periods.min()))
 
     def _envelope(self, motion: GroundMotion) -> tuple[pd.DataFrame, dict[str, Array]]:
@@ -206,6 +207,9 @@ class Continuum:
         return design_eccentricities(0 - self._building.eccentricity, far - near)
 
 
-def _check_positive(name: str, value: float, unit: str) -> None:
-    if not 0 < value < math.inf:
-        raise InputError(f"The {name} must be greater than 0, not {value:g} {unit}.")
+def _check_size(name: str, value: float, unit: str) -> None:
+    most = _LARGEST[unit]
+    if not 0 < value <= most:
+        raise InputError(
+            f"The {name} must be greater than 0 and at most {most:g} {unit}, not {value:g} {unit}."
+        )

@@ -144,8 +144,8 @@ class UniformBuilding:
         walls, frames = self.walls.matrix, self.frames.matrix
         wall_moments, wall_shears, frame_shears = walls @ curvature, -walls @ third, frames @ slope
         wall_shears[TWIST] += self.wall_torsion * slope[TWIST]
-        shears = wall_shears + frame_shears
-        moments = wall_moments + frames @ (sway[:, -1:] - sway)
+        shears = _sum(wall_shears, frame_shears)
+        moments = _sum(wall_moments, frames @ (sway[:, -1:] - sway))
         each_way = (sway, slope, shears, moments, wall_moments, wall_shears, frame_shears)
         found = {name: rows[self.main] for name, rows in zip(_EACH_WAY, each_way, strict=True)}
         if self.cross in self.freedoms:
@@ -176,6 +176,12 @@ class UniformBuilding:
         return np.asarray(deflection * self._scale[:, None] / self.height**orders)
 
 
+def _sum(walls: Array, frames: Array) -> Array:
+    """Zero where the two cancel, as their torques do under a load through the centre of mass."""
+    largest = np.abs(walls).max(axis=1, keepdims=True)
+    return np.where(np.abs(walls + frames) <= 1e-9 * largest, 0.0, walls + frames)
+
+
 def _without_round_off(values: Array) -> Array:
     """Zero where a boundary condition asks for it."""
-    return np.where(np.abs(values) > 1e-9 * np.abs(values).max(), values, 0.0)
+    return np.where(np.abs(values) < 1e-9 * np.abs(values).max(), 0.0, values) + 0.0

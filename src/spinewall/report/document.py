@@ -71,10 +71,11 @@ def _page(results: Results, asked: list[int]) -> str:
     shown = dict.fromkeys(asked, "") or _chosen(results, ida)
     sections = [(title, list(blocks)) for title, blocks in _sections(results, shown, ida)]
     engine = reading.engine_of(results)
+    paired = results.study["records"].get("pairs")
     scope = (
         f"{analyses(len(results.query(columns='case')))} of "
         f"{counted(len(results.table('buildings')), 'building')} under "
-        f"{counted(len(results.table('records')), 'record')}, "
+        f"{counted(len(results.table('records')), 'pair' if paired else 'record')}, "
         f"in {'the fast engine' if engine == 'fast' else 'OpenSees'}"
     )
     environment = jinja2.Environment(

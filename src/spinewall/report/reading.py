@@ -27,6 +27,7 @@ class Snapshot(Results):
         self._stack = ExitStack()
         self._held = self._stack.enter_context(super()._contents())
         self._tables: dict[str, Table] = {}
+        self._cases: dict[int, pd.DataFrame] = {}
         self._summaries: dict[str | None, pd.DataFrame] = {}
 
     def __enter__(self) -> Self:
@@ -39,6 +40,11 @@ class Snapshot(Results):
         if quantity not in self._summaries:
             self._summaries[quantity] = super().summary(quantity)
         return self._summaries[quantity].copy()
+
+    def cases(self, building: int) -> pd.DataFrame:
+        if building not in self._cases:
+            self._cases[building] = _finished(self, building)
+        return self._cases[building]
 
     def table(self, name: str) -> Table:
         if name not in self._tables:
@@ -98,10 +104,21 @@ def building_name(results: Results, building: int) -> str:
     return ", ".join([model, *(f"{key} = {text}" for key, text in values.items() if text)])
 
 
-def cases_of(results: Results, building: int) -> pd.DataFrame:
+def finished_cases(results: Results, building: int) -> pd.DataFrame:
     """The analyses of a building that have responses."""
-    where = f"building == {checked_building(results, building):d} and status in {list(FINISHED)}"
-    cases = results.query(where)
+    checked_building(results, building)
+    return (
+        results.cases(building) if isinstance(results, Snapshot) else _finished(results, building)
+    )
+
+
+def _finished(results: Results, building: int) -> pd.DataFrame:
+    return results.query(f"building == {building:d} and status in {list(FINISHED)}")
+
+
+def cases_of(results: Results, building: int) -> pd.DataFrame:
+    """The same for a plot, which needs at least one."""
+    cases = finished_cases(results, building)
     if cases.empty:
         raise InputError(
             f"{results.path}: no analysis of building {building} has finished, so there is "
@@ -110,10 +127,21 @@ def cases_of(results: Results, building: int) -> pd.DataFrame:
     return cases
 
 
-def stories_of(results: Results, cases: pd.DataFrame) -> pd.DataFrame:
-    """The story rows of some cases."""
+def story_columns(results: Results) -> list[str]:
+    """The responses that each story has."""
+    names = list(results.columns(stories=True))
+    return names[names.index("story") + 1 :]
+
+
+def stories_of(results: Results, cases: pd.DataFrame, names: Sequence[str]) -> pd.DataFrame:
+    """Some responses of the stories of some cases."""
+    known = story_columns(results)
+    for name in names:
+        if name not in known:
+            raise InputError(f'"{name}" is not a response of a story. {suggestion(name, known)}')
     numbers = cases["case"]
-    rows = results.query(f"case >= {numbers.min()} and case <= {numbers.max()}", stories=True)
+    where = f"case >= {numbers.min()} and case <= {numbers.max()}"
+    rows = results.query(where, ["case", "pga", "story", *names], stories=True)
     return rows[rows["case"].isin(numbers)]
 
 

@@ -25,7 +25,7 @@ def plot_building(results: reading.Source, building: int = 0) -> Figure:
     """The elevation, and the plan if it is 3D. Of a script's model only the floors are known."""
     results = reading.opened(results)
     modes = results.modes(reading.checked_building(results, building))
-    model, plan = _rebuilt(results, building)
+    model, plan = rebuilt(results, building)
     if model and plan:
         figure, (side, above) = style.new_figure(1, 2, height=3.6, width_ratios=(2, 3))
         _draw_side(side, model, plan)
@@ -43,13 +43,13 @@ def plot_building(results: reading.Source, building: int = 0) -> Figure:
     return figure
 
 
-def _rebuilt(results: Results, building: int) -> tuple[Model | None, FloorPlan | None]:
+def rebuilt(results: Results, building: int) -> tuple[Model | None, FloorPlan | None]:
     table = json.loads(results.table("buildings").columns["input"][building])
     if "stories" in table:  # any other kind of model may name code, which a report never runs
         with suppress(InputError):  # written by a version with other keys
-            rebuilt = building_from(table, results.path)
-            if isinstance(model := rebuilt.model(), Model):
-                return model, rebuilt.floor_plan()
+            found = building_from(table, results.path)
+            if isinstance(model := found.model(), Model):
+                return model, found.floor_plan()
     return None, None
 
 

@@ -46,8 +46,9 @@ def plot_profiles(
     columns = -(-len(names) // rows)
     size = {"width": min(style.WIDTH, 1.5 + 2.2 * columns), "height": 0.5 + 2.1 * rows * len(shown)}
     figure, panels = style.new_figure(rows * len(shown), columns, sharey=True, **size)
+    every = reading.stories_of(results, cases[cases["level"].isin(shown)], names)
     for number, level in enumerate(shown):
-        stories = reading.stories_of(results, cases[cases["level"] == level])
+        stories = every[every["case"].isin(cases.loc[cases["level"] == level, "case"])]
         own = panels[number * rows * columns : (number + 1) * rows * columns]
         style.title(own[0], level, longest=24)
         for axes, name in zip(own, names, strict=False):
@@ -57,6 +58,7 @@ def plot_profiles(
             style.label_axis(axes.yaxis, "Floor")
         for axes in own[len(names) :]:
             axes.remove()
+    figure.set_layout_engine("constrained", wspace=0.07, hspace=0.06)  # ticks reach past a panel
     style.legend(figure, columns=5)
     return figure
 
@@ -69,7 +71,7 @@ def story_quantity(limited: str) -> str:
 def _draw(
     axes: Axes, stories: pd.DataFrame, name: str, limits: dict[str, float], spatial: bool
 ) -> None:
-    unit = reading.checked_quantity(stories, name)
+    unit = stories.attrs["units"][name]
     factor = style.label_axis(axes.xaxis, words(name), unit, name)
     axes.set_xlabel(textwrap.fill(axes.get_xlabel(), 24))
     count = int(stories["story"].max())

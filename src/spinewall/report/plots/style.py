@@ -13,7 +13,7 @@ from matplotlib.axes import Axes
 from matplotlib.axis import Axis
 from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
-from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullFormatter
+from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullFormatter, NullLocator
 from numpy.typing import ArrayLike
 
 from spinewall.errors import InputError
@@ -160,6 +160,8 @@ def log_scale(axes: Axes, which: Literal["x", "y"], decades: bool = False) -> No
     axis.set_major_locator(LogLocator(subs=(1, 2, 5) if short else (1,)))
     axis.set_major_formatter(FuncFormatter(_tick))
     axis.set_minor_formatter(NullFormatter())
+    if decades and not short:
+        axis.set_minor_locator(NullLocator())  # hundreds of them would take most of the time
 
 
 def few_ticks(axis: Axis) -> None:

@@ -7,12 +7,11 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from spinewall.engines.outcomes import FINISHED
 from spinewall.errors import InputError
 from spinewall.report import reading
 from spinewall.report.blocks import Block, Text, grid, picture
 from spinewall.report.display import shown_unit, with_unit
-from spinewall.report.plots.building import plot_building
+from spinewall.report.plots.building import plot_building, rebuilt
 from spinewall.report.plots.history import plot_history, plot_hysteresis
 from spinewall.report.plots.ida import plot_fragility
 from spinewall.report.plots.intensity import plot_intensity
@@ -34,6 +33,10 @@ def description(results: Results, building: int) -> Iterator[Block]:
         f"{modes.heights.sum():.4g} m high, {with_unit(modes.floor_masses.sum(), 'mass', 'kg')}. "
         "The sizes of members are not to scale.",
     )
+    if model := rebuilt(results, building)[0]:
+        kinds = [f"{in_sentence(k)}s" for k in dict.fromkeys(link.kind for link in model.links)]
+        only = f"Only the {' and '.join(kinds)} can yield. Every other" if kinds else "Every"
+        yield Text(f"{only} member stays elastic, however large its forces.")
     yield Text("Periods and mode shapes", "heading")
     periods = modes.periods[:_MODES]
     rows = pd.DataFrame({"mode": np.arange(1, len(periods) + 1), "period": periods})
@@ -60,15 +63,15 @@ def spectra(results: Results, building: int) -> Iterator[Block]:
 
 def response(results: Results, building: int) -> Iterator[Block]:
     yield Text("Response", "heading")
-    cases = results.query(f"building == {building} and status in {list(FINISHED)}")
+    cases = reading.finished_cases(results, building)
     if cases.empty:
         yield Text("No analysis of this building has finished.", "warning")
         return
     levels, shown = reading.levels_of(cases), reading.chosen_levels(results, cases, None)
     limits = reading.limits_of(results)
     strongest = cases[cases["level"] == shown[-1]]
-    stories = reading.stories_of(results, strongest)
-    own = list(stories.columns[list(stories.columns).index("story") + 1 :])
+    own = reading.story_columns(results)
+    stories = reading.stories_of(results, strongest, own)
     limited = {story_quantity(name) for name, by_level in limits.items() if by_level}
     others = [name for name in own if name not in MAIN and stories[name].abs().max() > 0]
     checked = [name for name in others if name in limited and len(shown) > 1]
@@ -88,17 +91,24 @@ def response(results: Results, building: int) -> Iterator[Block]:
             note = ""
     for quantity in dict.fromkeys(["max_idr", *limits]):
         if len(levels) > 1 or quantity == "max_idr" or story_quantity(quantity) not in own:
-            caption = f"Each record's {in_sentence(quantity)} against its PGA."
-            if cases.groupby("level")["pga"].std().max() > 1e-6 * cases["pga"].max():
-                caption += " A level's statistics stand at the mean PGA of its records."
-            if cases[quantity].notna().any():
-                yield picture(plot_intensity(results, building, quantity), caption)
+            yield from _against_intensity(results, building, quantity)
     if (cases["status"] == "collapsed").any():
         with suppress(InputError):  # the levels may be too few for a fit
             caption = "The lognormal fragility, and the share that collapsed at each level."
             yield picture(plot_fragility(results, building), caption)
     yield _peaks(results, strongest, shown[-1])
     yield from loops(results, strongest)
+
+
+def _against_intensity(results: Results, building: int, quantity: str) -> Iterator[Block]:
+    """Against PGA, unless all have the same."""
+    cases = reading.finished_cases(results, building)
+    if cases[quantity].notna().any():
+        against = "pga" if cases["pga"].std() > 1e-6 * cases["pga"].max() else "sa_t1"
+        caption = f"Each record's {in_sentence(quantity)} against its {words(against)}."
+        if cases.groupby("level")[against].std().max() > 1e-6 * cases[against].max():
+            caption += f" A level's statistics stand at the mean {words(against)} of its records."
+        yield picture(plot_intensity(results, building, quantity, against), caption)
 
 
 def loops(results: Results, cases: pd.DataFrame) -> Iterator[Block]:

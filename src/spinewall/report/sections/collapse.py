@@ -6,15 +6,14 @@ from contextlib import contextmanager
 
 import pandas as pd
 
-from spinewall.engines.outcomes import FINISHED
 from spinewall.methods.collapse import evaluate_collapse
 from spinewall.methods.fragility.states import fragility
 from spinewall.report import reading
-from spinewall.report.blocks import MOST_ROWS, Banner, Block, Text, grid, picture
+from spinewall.report.blocks import MOST_ROWS, Banner, Block, Grid, Text, grid, picture
 from spinewall.report.display import cell, with_unit
 from spinewall.report.plots.ida import plot_fragility, plot_ida
 from spinewall.report.sections.building import loops
-from spinewall.report.sections.verdict import cautions, overruled
+from spinewall.report.sections.verdict import cautions, overruled, withheld
 from spinewall.report.words import counted
 from spinewall.store.results import Results
 
@@ -32,6 +31,10 @@ _TABLES = {
         "ductility"
     ),
 }
+_FITTED = (
+    "These medians are fitted, and that of the verdict is counted. Low and high bound the 95 % "
+    "interval."
+)
 _WORDS = {True: "passes", False: "fails"}
 
 
@@ -63,11 +66,11 @@ class Evaluation:
         if more := caveats[_MOST_CAVEATS:]:
             yield Text(f"`spinewall collapse` prints {len(more):,} more warnings.", "warning")
         if self._begun:
-            yield from self._tables()
+            yield from withheld(self._results, self._tables())
 
     def response(self, results: Results, building: int) -> Iterator[Block]:
         yield Text("Incremental dynamic analysis", "heading")
-        cases = results.query(f"building == {building} and status in {list(FINISHED)}")
+        cases = reading.finished_cases(results, building)
         if cases.empty or not self._begun:
             yield Text("No analysis of this building has finished.", "warning")
             return
@@ -82,7 +85,7 @@ class Evaluation:
         fits = self._fits[self._fits["building"] == building]
         shown = fits.loc[:, "limit_state":].drop(columns=["measure", "records"])
         caption = f"Fragility in the measure {results.study['ida']['measure']}."
-        yield grid(shown, f"{caption} Low and high bound the 95 % interval.")
+        yield grid(shown, f"{caption} {_FITTED}")
         yield from loops(results, cases[cases["status"] == "ok"])
 
     def _banner(self) -> Banner:
@@ -110,7 +113,7 @@ class Evaluation:
             return Banner("Passes FEMA P695", text, "passes")
         return Banner("Undecided", text, "neutral")
 
-    def _tables(self) -> Iterator[Block]:
+    def _tables(self) -> Iterator[Grid]:
         rows, judged, rest = self._rows, "collapse" in self._results.study, ""
         if len(rows) > MOST_ROWS:
             order = list(dict.fromkeys([*self.weakest_first(), *rows.index]))

@@ -1,13 +1,14 @@
 """The verdict, and everything that a reader must know before trusting it."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 
 from spinewall.engines.outcomes import FINISHED
 from spinewall.report import reading
-from spinewall.report.blocks import MOST_ROWS, Banner, Block, Text, grid
+from spinewall.report.blocks import MOST_ROWS, Banner, Block, Grid, Text, grid
 from spinewall.report.display import with_unit
 from spinewall.report.words import analyses, counted, in_sentence, words
 from spinewall.store.results import Results
@@ -22,7 +23,7 @@ def verdict(results: Results) -> Iterator[Block]:
     yield overruled(results, _banner(results, summary))
     yield from cautions(results)
     for quantity in summary["quantity"].unique():
-        yield from _tables(results, quantity)
+        yield from withheld(results, _tables(results, quantity))
 
 
 def ranked(summary: pd.DataFrame) -> pd.DataFrame:
@@ -46,6 +47,17 @@ def overruled(results: Results, banner: Banner) -> Banner:
     if results.attributes.get("state") != "complete" and banner.tone != "fails":
         return Banner("Incomplete", "The run has not finished, so there is no verdict.", "neutral")
     return banner
+
+
+def withheld(results: Results, tables: Iterable[Grid]) -> Iterator[Grid]:
+    """Nor does a row pass under a banner that is overruled. The verdict is a table's last column."""
+    sound = results.attributes.get("state") == "complete" and not audit_failed(results)
+    for table in tables:
+        if sound or table.headings[-1].name != "Verdict":
+            yield table
+        else:
+            rows = [(*row[:-1], row[-1].replace("passes", "not verified")) for row in table.rows]
+            yield replace(table, rows=rows)
 
 
 def audit_failed(results: Results) -> bool:
@@ -128,7 +140,7 @@ def _finding(results: Results, row: "pd.Series[float]", several: bool) -> str:
     return text + "."
 
 
-def _tables(results: Results, quantity: str) -> Iterator[Block]:
+def _tables(results: Results, quantity: str) -> Iterator[Grid]:
     rows = results.summary(quantity)
     units = dict(rows.attrs["units"])
     limited = bool(rows["limit"].notna().any())

@@ -24,9 +24,10 @@ logger = logging.getLogger(__name__)
 PERIODS = (0.1, 5.0)
 TOLERANCE = 0.1
 MOST_SAMPLES = 200_000
-_METHOD = 2  # raise it with any change to the result: it retires the cached motions
+_METHOD = 3  # raise it with any change to the result: it retires the cached motions
 _SPACING = 0.02  # between the matched periods, as a ratio; a fifth of a 5 % resonance's width
-_AIM = 0.07  # a closer match would change the record more than it is worth
+# A closer match would change the record more than it is worth, above all in the late rounds.
+_AIMS = np.repeat([0.07, 0.09], [12, 18])
 _GIVES = np.maximum(0.3 * 0.7 ** np.arange(30), 0.01)  # of each round: gentle ones come first
 
 
@@ -53,9 +54,10 @@ def match_spectrum(
             "Lower the longest period, or use a longer motion."
         )
     ordinates = hashlib.sha256(target.acceleration(_grid(periods, _SPACING / 5)).tobytes())
-    aim, fingerprint = min(tolerance, _AIM), Excitation("", (motion,)).fingerprint
-    key = ("match", _METHOD, fingerprint, periods, aim, ordinates.hexdigest())
-    (made,) = cached(key, lambda: [_matched(subdivided(motion, parts), target, periods, aim)])
+    fingerprint = Excitation("", (motion,)).fingerprint
+    key = ("match", _METHOD, fingerprint, periods, tolerance, ordinates.hexdigest())
+    fine = subdivided(motion, parts)
+    (made,) = cached(key, lambda: [_matched(fine, target, periods, tolerance)])
     assert made.misfit is not None
     error = f"{100 * made.misfit:.1f} % from {periods[0]:g} to {periods[1]:g} s"
     if made.misfit > tolerance:
@@ -84,30 +86,34 @@ def _grid(periods: tuple[float, float], spacing: float) -> Array:
 
 
 def _matched(
-    motion: GroundMotion, target: DesignSpectrum, periods: tuple[float, float], aim: float
+    motion: GroundMotion, target: DesignSpectrum, periods: tuple[float, float], tolerance: float
 ) -> GroundMotion:
-    """The first round's motion that is within `aim`, or else the best one."""
+    """The first round's motion that is within its aim, or else the best one."""
     from spinewall.motions.wavelets import Wavelets
 
     grid, dense = _grid(periods, _SPACING), _grid(periods, _SPACING / 10)
     ground = _shaped(motion, grid, target.acceleration(grid))
     wavelets = Wavelets(ground.size, motion.dt, grid, target.displacement(grid))
 
-    def misfit(ground: Array) -> float:
-        spectrum = pseudo_accelerations([replace(motion, acceleration=ground)], dense)[0]
-        return float(np.abs(spectrum / target.acceleration(dense) - 1).max())
+    def errors(ground: Array, at: Array) -> Array:
+        spectrum = pseudo_accelerations([replace(motion, acceleration=ground)], at)[0]
+        return np.abs(spectrum / target.acceleration(at) - 1)
 
-    rounds = []
-    for give in _GIVES:
+    rounds, notches = [], dense[:0]
+    for give, aim in zip(_GIVES, np.minimum(_AIMS, tolerance), strict=True):
         peaks, samples = wavelets.peaks(ground)
         error = np.abs(np.abs(peaks[:, 0]) - 1).max()
-        if error < aim and (between := misfit(ground)) < aim:
-            return replace(motion, acceleration=ground, misfit=between)
+        # A notch can hide between the matched periods, most likely where one was before.
+        if error < aim and (errors(ground, notches) < aim).all():
+            between = errors(ground, dense)
+            if between.max() < aim:
+                return replace(motion, acceleration=ground, misfit=float(between.max()))
+            notches = np.append(notches, dense[between >= aim])
         rounds.append((error, ground))
         ground = ground + wavelets.correction(peaks, samples, give)
-    closest = sorted(rounds, key=lambda pair: pair[0])[:3]
-    least, best = min(((misfit(each), each) for _, each in closest), key=lambda pair: pair[0])
-    return replace(motion, acceleration=best, misfit=least)
+    closest = [each for _, each in sorted(rounds, key=lambda pair: pair[0])[:3]]
+    misfits = [float(errors(each, dense).max()) for each in closest]
+    return replace(motion, acceleration=closest[np.argmin(misfits)], misfit=min(misfits))
 
 
 def _shaped(motion: GroundMotion, periods: Array, target: Array) -> Array:

@@ -27,10 +27,11 @@ _SWEEPS = 12
 
 
 class _Pieces(NamedTuple):
-    """Short signals end to end: piece i is values[bounds[i]:bounds[i + 1]], from starts[i] on."""
+    """Short signals: piece i is values[firsts[i]:stops[i]], and acts from sample starts[i] on."""
 
     values: Array
-    bounds: Indices
+    firsts: Indices
+    stops: Indices
     starts: Indices
 
 
@@ -45,17 +46,18 @@ class Wavelets:
 
     def __init__(self, size: int, dt: float, periods: Array, targets: Array) -> None:
         self.size, self.dt, self.omegas, self.targets = size, dt, 2 * np.pi / periods, targets
-        self.impulses, self.shapes, self.edges = [], [], []
+        impulses, self.shapes, self.edges = [], [], []
         for period, omega, target in zip(periods, self.omegas, targets, strict=True):
             # `lead` is the phase by which a sample precedes the peak.
             lead = omega * dt * np.arange(min(int(16 * period / dt), size), -1, -1)
-            self.impulses.append(-dt / omega / target * np.exp(-DAMPING * lead) * np.sin(lead))
+            impulses.append((0, -dt / omega / target * np.exp(-DAMPING * lead) * np.sin(lead)))
             before, after = int(_CYCLES * period / dt), int(period / dt)
             lead = omega * dt * np.arange(before, -after - 1, -1)
             fades = smooth_step(1 + lead / (2 * np.pi)) * smooth_step(2 - lead / (_CYCLES * np.pi))
             shape = target * DAMPING * np.exp(-DAMPING * lead) * np.sin(lead) * fades
             self.shapes.append((before, shape))
             self.edges.append(smooth_step(np.arange(after + 1) / after))
+        self.impulses = _joined(impulses)
 
     def peaks(self, ground: Array) -> tuple[Array, Indices]:
         """Each oscillator's highest peaks as signed shares of its target, and their samples."""
@@ -74,14 +76,15 @@ class Wavelets:
         places = list(zip(oscillators.tolist(), samples[watched].tolist(), strict=True))
         lowest = np.where((ranks == 0) & (heights > 0), 1, -1) - _BAND - heights
         highest = np.where((ranks == 0) & (heights < 0), -1, 1) + _BAND - heights
-        impulses = _joined([self._impulse(*place) for place in places])
+        impulses = self._impulses(oscillators, samples[watched])
         wavelets = _joined([self._wavelet(*place) for place in places])
         return _relaxed(impulses, wavelets, lowest, highest, self.size, give)
 
-    def _impulse(self, oscillator: int, sample: int) -> tuple[int, Array]:
-        """What each sample of the ground adds to the response at `sample`."""
-        values = self.impulses[oscillator][-sample - 1 :]
-        return sample + 1 - values.size, values
+    def _impulses(self, oscillators: Indices, samples: Indices) -> _Pieces:
+        """What each sample of the ground adds to each of these peaks."""
+        stops = self.impulses.stops[oscillators]
+        sizes = np.minimum(stops - self.impulses.firsts[oscillators], samples + 1)
+        return _Pieces(self.impulses.values, stops - sizes, stops, samples + 1 - sizes)
 
     def _wavelet(self, oscillator: int, sample: int) -> tuple[int, Array]:
         (before, shape), edge = self.shapes[oscillator], self.edges[oscillator]
@@ -99,11 +102,9 @@ class Wavelets:
 
 
 def _joined(pieces: Sequence[tuple[int, Array]]) -> _Pieces:
-    return _Pieces(
-        np.concatenate([values for _, values in pieces]),
-        np.cumsum([0, *(values.size for _, values in pieces)]),
-        np.array([start for start, _ in pieces]),
-    )
+    starts, signals = zip(*pieces, strict=True)
+    bounds = np.cumsum([0, *map(len, signals)])
+    return _Pieces(np.concatenate(signals), bounds[:-1], bounds[1:], np.array(starts))
 
 
 @compiled
@@ -147,7 +148,7 @@ def _dot(first: Array, second: Array) -> float:
 def _effect(impulses: _Pieces, i: int, signal: Array, start: int) -> float:
     """What `signal`, from the sample `start` on, adds to peak i."""
     lag = start - impulses.starts[i]
-    impulse = impulses.values[impulses.bounds[i] + max(lag, 0) : impulses.bounds[i + 1]]
+    impulse = impulses.values[impulses.firsts[i] + max(lag, 0) : impulses.stops[i]]
     signal = signal[max(-lag, 0) :]
     return _dot(impulse[: signal.size], signal)
 
@@ -161,7 +162,7 @@ def _relaxed(
     stride = 1009  # neighbours are nearly parallel, so they are visited far apart; a prime
     for visit in range(_SWEEPS * lowest.size):
         i = visit * stride % lowest.size
-        wavelet = wavelets.values[wavelets.bounds[i] : wavelets.bounds[i + 1]]
+        wavelet = wavelets.values[wavelets.firsts[i] : wavelets.stops[i]]
         if own[i] == 0:
             own[i] = _effect(impulses, i, wavelet, wavelets.starts[i])
         others = _effect(impulses, i, total, 0) - own[i] * amplitudes[i]

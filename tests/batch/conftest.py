@@ -1,6 +1,7 @@
 """A study of quick, real analyses, whose script keeps its own tally and can be made to fail."""
 
 import os
+import signal
 import subprocess
 import sys
 import time
@@ -171,7 +172,10 @@ def bench(tmp_path):
     if sys.platform != "linux":
         pytest.skip("the faults and signals are those of Linux")
     made = Bench(tmp_path / "job")
+    # A shell starts a background job deaf to Ctrl-C, and its children would inherit that.
+    handler = signal.signal(signal.SIGINT, signal.default_int_handler)
     yield made
+    signal.signal(signal.SIGINT, handler)
     for process in made.processes:
         with process:
             process.kill()

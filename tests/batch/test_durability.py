@@ -16,6 +16,7 @@ from hypothesis import strategies as st
 
 import spinewall
 from spinewall.engines.outcomes import Table
+from spinewall.store import journal as journal_module
 from spinewall.store import writer
 from spinewall.store.journal import Frame, Journal, read_frames
 
@@ -187,6 +188,44 @@ def test_queries_never_go_back_while_the_file_is_being_replaced(bench, forked):
         assert alive or counts[-1] == 120
     assert counts == sorted(counts)
     assert parent.wait() == 0
+
+
+def test_a_fold_that_starts_in_the_middle_of_a_frame_loses_nothing(bench, plain, monkeypatch):
+    encoded, try_fold = journal_module._encoded, writer.Writer._try_fold
+    halfway, folded, results = threading.Event(), threading.Event(), []
+
+    def in_halves(frame):
+        head, data = encoded(frame)
+        yield head
+        results.extend([frame] * (frame.kind == "results"))
+        if len(results) == 3:
+            halfway.set()
+            assert folded.wait(120)
+        yield data
+
+    def late(self):
+        halfway.wait(120)
+        try_fold(self)
+        folded.set()
+
+    monkeypatch.setattr(writer, "_LEAST_WAIT", 0)
+    monkeypatch.setattr(writer, "_WAIT_FACTOR", 0)
+    monkeypatch.setattr(journal_module, "_encoded", in_halves)
+    monkeypatch.setattr(writer.Writer, "_try_fold", late)
+    bench.run()
+    assert bench.content(bench.results) == plain
+
+
+def test_a_journal_that_is_damaged_during_the_run_is_reported(bench, plain, monkeypatch):
+    def damage(done, *_):
+        if done == 3:
+            with bench.results.with_suffix(".h5.journal").open("ab") as file:
+                file.write(b"noise")
+
+    monkeypatch.setattr(writer, "_LEAST_WAIT", 3600)
+    with pytest.raises(spinewall.StorageError, match="some results are missing"):
+        bench.run(progress=damage)
+    assert check_resumes(bench, plain) == 3
 
 
 @pytest.mark.parametrize("limit", [1_000, 30_000, 100_000, 200_000])

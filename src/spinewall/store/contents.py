@@ -30,10 +30,12 @@ class Contents:
                 frames = list(read_frames(journal))
             self.file: Any = {} if new else self._open.enter_context(layout.open_file(path))
             self._read_file()
+            self.journal_end = 0  # of the last frame that counts here
             if frames and (frames[0].kind == "begin" or frames[0].note == self.attributes["run"]):
                 for frame in frames:
                     self._apply(frame)
                 self._match()
+                self.journal_end = frames[-1].end
         except BaseException:
             self.close()
             raise

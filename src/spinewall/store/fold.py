@@ -17,8 +17,8 @@ from spinewall.store.journal import draft_of, journal_of, put_in_place
 _COMPRESSED = {"compression": "gzip", "compression_opts": 1, "shuffle": True}
 
 
-def fold(path: Path, prune: bool = False) -> None:
-    """The journal stays valid, so a run may go on appending to it meanwhile."""
+def fold(path: Path, prune: bool = False) -> int:
+    """Returns how many bytes of the journal it took in. A run may go on appending meanwhile."""
     draft = draft_of(path)
     draft.unlink(missing_ok=True)
     # A draft that cannot be finished would take the room that the journal needs.
@@ -30,10 +30,12 @@ def fold(path: Path, prune: bool = False) -> None:
             Contents(path, new=not path.exists()) as contents,
             h5py.File(draft, "w", locking=False) as file,
         ):
-            _write(file, contents, prune)
+            # Past a damaged frame the study's claims may be missing, and would be pruned.
+            _write(file, contents, prune and contents.attributes["state"] == "complete")
         if path.exists():
             shutil.copymode(path, draft)
         put_in_place(draft, path)
+        return contents.journal_end
     finally:
         draft.unlink(missing_ok=True)
 

@@ -32,6 +32,7 @@ class Frame:
     kind: str
     note: Any = None  # anything that JSON holds
     table: Table = field(default_factory=Table)
+    end: int = 0  # where it ends in the journal that it was read from
 
 
 def journal_of(results: Path) -> Path:
@@ -142,7 +143,7 @@ def read_frames(file: BinaryIO) -> Iterator[Frame]:
                 column = _Unread(file, start + offset, np.dtype(dtype), tuple(shape))
             table.columns[name], table.units[name] = column, unit
             offset += column.nbytes
-        yield Frame(kind, note, table)
+        yield Frame(kind, note, table, at)
 
 
 @dataclass(frozen=True)

@@ -30,7 +30,7 @@ class Writer:
     def __init__(self, path: Path) -> None:
         self.path = path
         self._run = uuid.uuid4().hex
-        self._begun = False
+        self._begun = self._complete = False
         self._due = float("inf")
         self._folder = ThreadPoolExecutor(1, "spinewall-fold")
         self._folding: Future[None] = Future()
@@ -70,6 +70,7 @@ class Writer:
     def complete(self) -> None:
         """Note that the run went to its end."""
         self._append(Frame("attributes", {"state": "complete"}))
+        self._complete = True
 
     def claim(self, labels: Table) -> None:
         self._append(Frame("claims", None, labels))
@@ -104,7 +105,9 @@ class Writer:
             with self._storing():
                 self._journal.close()
                 if self._begun:
-                    fold(self.path, prune)
+                    # Only a run that was stopped can have left a part of a frame.
+                    if fold(self.path, prune) < self._journal.size and self._complete:
+                        raise OSError("its journal was damaged, so some results are missing")
                     journal_of(self.path).unlink()
         finally:
             self._begun = False
@@ -125,10 +128,9 @@ class Writer:
             self._journal.append(frame)
 
     def _fold(self) -> None:
-        start, size = time.monotonic(), self._journal.size
+        start = time.monotonic()
         try:
-            fold(self.path)
-            self._folded = size
+            self._folded = fold(self.path)
         finally:
             now = time.monotonic()
             self._due = now + max(_LEAST_WAIT, _WAIT_FACTOR * (now - start))

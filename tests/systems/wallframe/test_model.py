@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 from spinewall.engines.batch import Batch, Settings
+from spinewall.engines.entry import in_fast
 from spinewall.engines.opensees.domain import matrices_of, modes_of
 from spinewall.engines.opensees.transient import analyse
 from spinewall.engines.sandbox import isolated
@@ -212,6 +213,26 @@ def test_a_symmetric_building_has_the_drifts_of_the_planar_wall_and_no_rotation(
         _, alone = shaken(planar, motion)
         for name, walls in [("idr", 1), ("wall_moment", 2)]:
             expected = walls * alone[name]
-            margin = 0.01 * abs(expected).max()
+            margin = 1e-3 * abs(expected).max()
             assert history[f"{name}_{axis}"] == pytest.approx(expected, abs=margin)
     assert peaks["cases/max_rotation"] < 1e-9
+
+
+@pytest.mark.long
+def test_a_symmetric_building_has_the_planar_drifts_under_every_far_field_pair():
+    def drifts(table, groups):
+        model, cases = building(table).model(), np.arange(22)
+        shaking = tuple(Excitation(group[0].name, group) for group in groups)
+        batch = Batch(model, isolated(modes_of, model), shaking, cases, np.ones(22), Settings())
+        return isolated(in_fast, batch).table.columns
+
+    motions = p695_suite("p695-far-field")
+    firsts, seconds = motions[::2], motions[1::2]
+    spatial = drifts(symmetric_hwbb(), zip(firsts, seconds, strict=True))
+    planar = [drifts(example("hwbb-12"), zip(each))["stories/idr"] for each in (firsts, seconds)]
+    standing = spatial["cases/status"] == b"ok"
+    assert standing.sum() > 11
+    assert spatial["stories/idr"][standing] == pytest.approx(
+        np.maximum(*planar)[standing], rel=1e-3
+    )
+    assert spatial["cases/max_rotation"].max() < 1e-9

@@ -66,6 +66,9 @@ Block = Text | Banner | Picture | Grid | Listing
 
 def picture(figure: Figure, caption: str) -> Picture:
     """As an image of its own, in which nothing can run or clash with another's names."""
+    if engine := figure.get_layout_engine():  # else saving would draw it twice
+        engine.execute(figure)
+        figure.set_layout_engine(None)
     content = base64.b64encode(render(figure, "svg", live_text=True)).decode()
     return Picture(
         f"data:image/svg+xml;base64,{content}", round(figure.get_figwidth() * 108), caption

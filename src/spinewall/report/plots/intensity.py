@@ -51,6 +51,6 @@ def plot_intensity(
         look = {"color": style.INK, "markersize": 4, "markeredgewidth": 0.7}
         axes.plot(stopped["x"], stopped["y"], "x", label="Collapsed", **look)
     axes.set_xlim(0, 1.05 * axes.dataLim.x1)
-    axes.set_ylim(bottom=0)
+    axes.set_ylim(0, 1.08 * max(axes.dataLim.y1, 0) or 1)
     style.legend(figure, columns=5)
     return figure

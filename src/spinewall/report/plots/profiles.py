@@ -53,7 +53,7 @@ def plot_profiles(
         style.title(own[0], level, longest=24)
         for axes, name in zip(own, names, strict=False):
             at_level = {key: values[level] for key, values in limits.items() if level in values}
-            _draw(axes, stories, name, at_level, spatial)
+            draw_profile(axes, stories, name, at_level, spatial)
         for axes in own[::columns]:
             style.label_axis(axes.yaxis, "Floor")
         for axes in own[len(names) :]:
@@ -68,7 +68,7 @@ def story_quantity(limited: str) -> str:
     return _AT_ONE_FLOOR.get(limited, (limited.removeprefix("max_"),))[0]
 
 
-def _draw(
+def draw_profile(
     axes: Axes, stories: pd.DataFrame, name: str, limits: dict[str, float], spatial: bool
 ) -> None:
     unit = stories.attrs["units"][name]

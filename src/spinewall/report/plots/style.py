@@ -88,7 +88,7 @@ def series(number: int, markers: bool = False) -> dict[str, Any]:
     """Keywords of `Axes.plot` for one of several lines, counted from 0."""
     lap, place = divmod(number, len(COLOURS))
     style = {"color": COLOURS[place], "linestyle": DASHES[(place + lap) % len(DASHES)]}
-    marker = {"marker": MARKERS[place], "markersize": 4} if markers else {}
+    marker = {"marker": MARKERS[(place + lap) % len(MARKERS)], "markersize": 4} if markers else {}
     return {"linewidth": 1.6, **style, **marker}
 
 

@@ -45,7 +45,7 @@ def plot_suite(
         axes.axvline(period, label=f"T1 = {period:.3g} s", **style.MARK)
         axes.set_xlim(min(periods[drawn][0], period / 1.2), max(periods[-1], 1.2 * period))
         style.log_scale(axes, "x", decades=columns > 1)
-        style.log_scale(axes, "y", decades=True)
+        style.log_scale(axes, "y", decades=columns > 1)
     for axes in panels[max(len(suites), 1) :]:
         axes.remove()
     style.legend(figure, columns=5)

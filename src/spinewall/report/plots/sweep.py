@@ -184,7 +184,7 @@ def _write_cells(
     for (row, column), value in np.ndenumerate(grid) if written else ():
         if np.isfinite(value):
             colour = "white" if scale(value) < 0.55 else "black"
-            text = f"{value:#.3g}".rstrip(".") if value >= 0.995 else f"{value:#.2g}"
+            text = f"{value:#.3g}".rstrip(".") if value >= 0.9995 else f"{value:#.2g}"
             axes.text(column, row, text, ha="center", va="center", fontsize=6.5, color=colour)
     size = min(4.5, 110 / max(rows, columns))
     marks = (

@@ -44,14 +44,14 @@ def overruled(results: Results, banner: Banner) -> Banner:
     if audit_failed(results):
         text = "The fast engine failed its audit. Run the study with --engine opensees."
         return Banner("Not verified", text, "fails")
-    if results.attributes.get("state") != "complete" and banner.tone != "fails":
+    if _unfinished(results) and banner.tone != "fails":
         return Banner("Incomplete", "The run has not finished, so there is no verdict.", "neutral")
     return banner
 
 
 def withheld(results: Results, tables: Iterable[Grid]) -> Iterator[Grid]:
-    """Nor does a row pass under a banner that is overruled. The verdict is a table's last column."""
-    sound = results.attributes.get("state") == "complete" and not audit_failed(results)
+    """Nor does a row pass under such a banner. The verdict is a table's last column."""
+    sound = not _unfinished(results) and not audit_failed(results)
     for table in tables:
         if sound or table.headings[-1].name != "Verdict":
             yield table
@@ -60,12 +60,16 @@ def withheld(results: Results, tables: Iterable[Grid]) -> Iterator[Grid]:
             yield replace(table, rows=rows)
 
 
+def _unfinished(results: Results) -> bool:
+    return results.attributes.get("state") != "complete" or results.pending > 0
+
+
 def audit_failed(results: Results) -> bool:
     return "audit" in results.table_names and not results.table("audit").columns["passed"].all()
 
 
 def cautions(results: Results) -> Iterator[Block]:
-    if results.attributes.get("state") != "complete":
+    if _unfinished(results):
         left = f", with {analyses(results.pending)} to go" if results.pending else ""
         yield _warning(f"The run has not finished{left}. If it was stopped, run the study again.")
     elif reading.engine_of(results) == "fast" and "audit" not in results.table_names:

@@ -107,7 +107,8 @@ def how_often() -> str:
 
     def cell(row: dict, suite: str) -> str:
         collapses = row[f"{suite}_collapses"]
-        text = f"{row[suite]:.2f}" + f" ({collapses})" * bool(collapses)
+        digits = 3 if round(row[suite], 2) == 1 else 2  # so that it shows which side of the limit
+        text = f"{row[suite]:.{digits}f}" + f" ({collapses})" * bool(collapses)
         return text if row[f"{suite}_meets"] else f"**{text}**"
 
     lines = [

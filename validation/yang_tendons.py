@@ -78,7 +78,8 @@ def _draw(table: pd.DataFrame, path: Path) -> None:
 
 
 def findings(images: Path) -> str:
-    curves = {"Without tendons": spinewall.pushover(PLAIN), "With": spinewall.pushover(TENDONS)}
+    models = {"Without tendons": PLAIN, "With tendons": TENDONS}
+    curves = {name: spinewall.pushover(model) for name, model in models.items()}
     style.save(spinewall.plot_pushover(curves), images / "pushover.png", dpi=120)
     areas = [
         [

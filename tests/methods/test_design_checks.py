@@ -43,6 +43,7 @@ def test_the_walls_base_moment_is_the_couple_of_the_brbs(refined):
     base = refined.wall_demands.query("story == 1").set_index("level")
     assert dict(base["wall_moment"]) == pytest.approx(dict(8.6 * forces["max_brb_force"]), rel=1e-3)
     assert base.loc["rare", "wall_shear"] > base.loc["rare", "wall_shear_mode_1"]
+    assert f"{refined.rows()['wall_moment'][0] / 1e3:,.0f} kN·m" in refined.steps[-1]
 
 
 def test_the_plot_shows_each_limit(refined):

@@ -142,6 +142,15 @@ def test_other_systems_are_in_equilibrium_with_the_load(root, name, shear):
     assert curve.steps.columns[shear][:, 0] == pytest.approx(curve.base_shear, rel=1e-5)
 
 
+def test_a_script_has_a_curve_in_si_and_no_events(root):
+    """Under forces in the shape of a mode, they are ω² m u while it is elastic."""
+    curve = pushover(root / "models" / "frame-3.toml", 0.001, "modal", steps=1)
+    frequency = 2 * np.pi / curve.modes.periods[0]
+    inertia = frequency**2 * 120e3 * curve.displacements[-1].sum()
+    assert curve.base_shear[-1] == pytest.approx(inertia, rel=0.01)
+    assert not curve.events
+
+
 @pytest.mark.parametrize(
     "arguments", [{"pattern": [1.0]}, {"pattern": [0.0] * 12}, {"control_floor": 13}, {"to": []}]
 )

@@ -122,7 +122,11 @@ def design(
     write(study, source.study(model.name, study.parent), source.path, remark)
     _log.info("Wrote %s and its check, %s", model, study)
     found = Design(model, study, building, period, tuple(steps), sizing, tried)
-    return _verified(found, trials, engine) if verify or refine else found
+    if verify or refine:
+        found = _verified(found, trials, engine)
+    if found.wall_demands is not None:
+        tell(words.about_the_wall(source, found.wall_demands))
+    return replace(found, steps=tuple(steps))
 
 
 def _sized(source: BriefFile) -> Sizing:

@@ -150,12 +150,18 @@ def _uncouple(system: Array, forces: Array) -> tuple[Complex, Complex, Complex]:
     """Eigenvalues, eigenvectors and the forces on them. One of a pair stands for both."""
     constants, shapes = (part.astype(complex) for part in np.linalg.eig(system))
     inputs = np.linalg.solve(shapes, forces)
-    # Near critical damping two eigenvectors merge, and the response is a small difference of
-    # large terms. So see that they add up to the system, and not by a lucky rounding.
-    rounding = np.finfo(float).eps * np.abs(shapes) @ np.abs(inputs)
-    misfit = (shapes @ (constants[:, None] * inputs) - system @ forces) / np.abs(system).max()
-    errors = np.linalg.norm([rounding, shapes @ inputs - forces, misfit], axis=1)
-    if not (errors <= _MOST_ERROR * np.linalg.norm(forces, axis=0)).all():
-        raise refusal("a mode is so near critical damping that its states cannot be told apart")
+    # Near critical damping a pair's eigenvectors merge, and round-off in its two inputs is large
+    # but cancels. Their mean keeps it so when only one is used.
+    first = np.flatnonzero(constants.imag > 0)  # eig puts its conjugate next
+    inputs[first] += inputs[first + 1].conj()
     kept = constants.imag >= 0
-    return constants[kept], (shapes * np.where(constants.imag > 0, 2, 1))[:, kept], inputs[kept]
+    constants, shapes, inputs = constants[kept], shapes[:, kept], inputs[kept]
+    inputs[constants.imag == 0] = inputs[constants.imag == 0].real
+
+    # See that they add up to the system, and not by a lucky rounding.
+    rounding = np.finfo(float).eps * np.abs(shapes) @ np.abs(inputs)
+    misfit = ((shapes * constants) @ inputs).real - system @ forces
+    errors = [rounding, (shapes @ inputs).real - forces, misfit / np.abs(system).max()]
+    if not (np.linalg.norm(errors, axis=1) <= _MOST_ERROR * np.linalg.norm(forces, axis=0)).all():
+        raise refusal("a mode is so near critical damping that its states cannot be told apart")
+    return constants, shapes, inputs

@@ -168,7 +168,7 @@ class Results:
                 "in no statistic. `spinewall query --failures` says why."
             )
         audit = contents.tables.get("audit")
-        if contents.attributes.get("state") != "complete":
+        if contents.attributes.get("state") != "complete" or len(contents.pending):
             left = f": {len(contents.pending):,} analyses are left" * bool(len(contents.pending))
             self._say(f"The run has not finished{left}. If it was stopped, run the study again.")
         elif audit and not audit.columns["passed"][...].all():

@@ -157,6 +157,7 @@ def test_removing_the_lock_file_never_lets_two_runs_in(tmp_path, monkeypatch):
     assert not list(tmp_path.iterdir())
 
 
+@pytest.mark.long
 def test_ctrl_c_keeps_what_finished(bench, plain):
     bench.fault("r0", "hang")
     command = bench.command("--jobs", 1)
@@ -172,6 +173,7 @@ def test_ctrl_c_keeps_what_finished(bench, plain):
     check_resumes(bench, plain, 6)
 
 
+@pytest.mark.long
 def test_queries_never_go_back_while_the_file_is_being_replaced(bench, forked):
     bench.write_study(levels=range(1, 11))
     bench.run()
@@ -228,7 +230,9 @@ def test_a_journal_that_is_damaged_during_the_run_is_reported(bench, plain, monk
     assert check_resumes(bench, plain) == 3
 
 
-@pytest.mark.parametrize("limit", [1_000, 30_000, 100_000, 200_000])
+@pytest.mark.parametrize(
+    "limit", [1_000, 100_000, *(pytest.param(n, marks=pytest.mark.long) for n in (30_000, 200_000))]
+)
 def test_a_limit_on_the_size_of_files_loses_nothing(bench, plain, forked, limit):
     """The system refuses a write in the journal, in the first file, or in the last."""
 

@@ -16,6 +16,7 @@ import numpy as np
 from eqsig.sdof import pseudo_response_spectra
 
 import spinewall
+from spinewall.motions.editing import cut
 from spinewall.motions.readers.decoding import SIZE_LIMIT
 
 PERIODS = np.geomspace(0.05, 10, 200)
@@ -55,10 +56,10 @@ def spectra(motions):
 def matching(motions):
     target = spinewall.design_spectrum("japan", level=2, soil=2)
     spinewall.match_spectrum(motions[0], target)  # loads the compiled code
-    long = [motion for motion in motions if motion.duration >= 59.9]
+    long = [cut(motion, 0, 60) for motion in motions if motion.duration >= 60]
     times = [seconds(spinewall.match_spectrum, motion, target) for motion in long]
     print(
-        f"matching the {len(long)} records of 60 to {max(m.duration for m in long):.0f} s: "
+        f"matching 60 s of each of the {len(long)} longest records: "
         f"median {np.median(times):.2f} s, slowest {max(times):.2f} s"
     )
 

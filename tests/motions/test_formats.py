@@ -128,6 +128,15 @@ SPELLINGS = {
     "touching": formats.text("dt = 0.01 (gal)", "NPTS=400", *formats.wrapped(VALUES, "7.2f", 10)),
     "npts dt": formats.text("acc (gal)", "400 0.01", *COLUMN),
     "npts dt over rows": formats.text("(gal)", "400 0.01", *formats.wrapped(VALUES, "9.2f", 2)),
+    "unit after a peak": formats.text("$ 步长0.01s 峰值300.0cm/s2 单位:cm/s2", *COLUMN),
+    "a time for each series": formats.text(
+        "Time [sec]\tAcceleration [cm/sec2]\tTime [sec]\tVelocity [cm/sec]",
+        *(f"{n / 100}\t{a}\t{n / 100}\t{a / 7}" for n, a in enumerate(VALUES)),
+    ),
+    "two times on a line": formats.text(
+        "(gal)",
+        *(f"{n / 100} {VALUES[n]} {n / 100 + 0.01} {VALUES[n + 1]}" for n in range(0, 400, 2)),
+    ),
     "velocity beside": formats.text(
         "t (s),vel (cm/s),acc (cm/s2)", *(f"{n / 100},{a / 7},{a}" for n, a in enumerate(VALUES))
     ),
@@ -138,6 +147,12 @@ SPELLINGS = {
 def test_text_as_people_save_it(saved, spelling):
     (motion,) = read_record(saved(SPELLINGS[spelling]))
     assert_holds(motion, VALUES, 0.01)
+
+
+def test_an_empty_column_does_not_hide_the_vertical_one(saved):
+    rows = (f"{n / 100},{value},,{value / 3}" for n, value in enumerate(VALUES))
+    motions = read_record(saved(formats.text("time,NS,EW,UD", *rows)), units="gal")
+    assert [(m.name, m.vertical) for m in motions] == [("record/NS", False), ("record/UD", True)]
 
 
 @pytest.mark.parametrize(("dt", "digits"), [(1 / 256, 4), (1 / 60, 3), (0.0025, 3), (0.005, 2)])

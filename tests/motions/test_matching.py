@@ -66,11 +66,16 @@ def test_the_cache_changes_nothing(seed, empty_cache):
     np.testing.assert_allclose(match(JAPAN.scaled(0.5)), first / 2, atol=1e-6)
 
 
-def test_an_artificial_motion_follows_its_target_and_its_envelope():
+def test_an_artificial_motion_follows_its_target():
     motion = artificial_motion(JAPAN, 40, seed=3, rise=4, strong=10)
     assert motion.duration == pytest.approx(40)
     assert misfit_by_eqsig(motion, JAPAN) < 0.1
     assert_ends_at_rest(motion)
+
+
+def test_an_artificial_motion_follows_its_envelope():
+    """At short periods, where each part holds enough cycles for its energy to be near the mean."""
+    motion = artificial_motion(JAPAN, 40, seed=3, rise=4, strong=10, periods=(0.1, 0.3))
     # The squared envelope integrates to 4/5 in the rise, 10 in the strong part and 5.59 after it.
     history = arias_history(motion)
     assert history[[400, 1400]] / history[-1] == pytest.approx([0.049, 0.659], abs=0.07)

@@ -111,7 +111,8 @@ def _is_one_series(table: Table, header: Header, labels: Sequence[str]) -> bool:
 
 def _side_by_side(table: Table, labels: list[str], header: Header, above: str) -> list[Channel]:
     columns, lines = table.columns(), table.lines
-    if len(columns) % 2 == 0 and len(columns) > 2 and is_rising(table.values[::2]):
+    paired = len(columns) % 2 == 0 and len(columns) > 2 and (columns[0] != columns[2]).any()
+    if paired and is_rising(table.values[::2]):
         columns, labels = table.values.reshape(-1, 2).T, []  # several (time, value) pairs a line
         lines = lines.repeat(table.width // 2)
     named = list(zip(labels or [""] * len(columns), columns, strict=True))

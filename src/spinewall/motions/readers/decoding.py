@@ -22,7 +22,7 @@ _WORDS = {
 def read_lines(path: Path) -> list[str]:
     data = read_bytes(path, SIZE_LIMIT)
     try:
-        text = tidy(_decoded(data)).replace("\x1a", "")
+        text = tidy(_decoded(data)).replace("\x1a", "").replace("\xa0", " ")
         if "\x00" in text[:4000]:
             raise NoAccelerationError("binary data", "Export the record as text or CSV.")
         if not text.strip():

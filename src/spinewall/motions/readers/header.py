@@ -87,8 +87,12 @@ def acceleration_units(text: str) -> tuple[str, ...]:
     """The units that the text gives for the values. That of a quoted peak does not count."""
     units = []
     for line in text.lower().split("\n"):
+        last = 0
         for found in _UNIT.finditer(line):
             before = line[: found.start()]
+            if re.search(r"(?:units?|[单単單]位)\W*$", before):
+                before = before[last:]  # a peak that has had its unit does not claim this one
+            last = found.end()
             if re.search(_OF_ONE_VALUE, before):
                 continue
             if not found[4]:

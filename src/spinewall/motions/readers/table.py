@@ -81,7 +81,9 @@ def read_table(lines: Sequence[str]) -> Table:
     skipped = np.maximum(rows.widths[:start], 0).sum()
     body = numbers.Rows(rows.values[skipped:], rows.widths[start:stop])
     numbers.check_numbers(body, lines[start:stop], start)
-    header = [plain(lines[index]) for index in np.flatnonzero(rows.widths[:start])]
+    header = [lines[index] for index in np.flatnonzero(rows.widths[:start])]
+    header[-2:] = [_without_empty_columns(line, lines[start]) for line in header[-2:]]
+    header = [plain(line) for line in header]
     kept = np.flatnonzero(body.widths)
     words = [line for line in header if re.search(r"\w", line)]
     return Table(words, body.values, body.widths[kept], start + kept + 1)
@@ -101,7 +103,22 @@ def _first_row(rows: numbers.Rows, spaced: Sequence[str]) -> int:
         broken = re.fullmatch(r"\s*(?:[+-]?\d*\.\d[^\s.]*|(?:0|\d*\.\d+)\s+\S+)\s*", spaced[index])
         if rows.widths[index] < 0 and (broken or _is_damaged(spaced[index])):
             return index
+    if start and rows.widths[start] > 1 and rows.widths[start - 1] < 0:
+        # Nor for the names of the columns: a whole row of decimals, with at most a word before it.
+        row = rf"(?:[a-z~]+ )?(?:[+-]?\d*\.\d\S* ){{{rows.widths[start]}}}"
+        if re.fullmatch(row, " ".join(plain(spaced[start - 1]).split()) + " "):
+            return start - 1
     return start
+
+
+def _without_empty_columns(line: str, first_row: str) -> str:
+    """A line of names less those over empty cells, so that the others stay over their values."""
+    for separator in "\t;,":
+        names, cells = line.split(separator), first_row.split(separator)
+        if len(names) == len(cells) > 1:
+            kept = [name for name, cell in zip(names, cells, strict=True) if cell.strip(' "')]
+            return separator.join(kept) if len(kept) > 1 and not re.search("[:=]", line) else line
+    return line
 
 
 def _is_count_and_step(line: str) -> bool:

@@ -47,6 +47,7 @@ def test_study_file_in_place_of_its_results_is_refused(cli, study):
     assert "sweep.h5" in finished.err
 
 
+@pytest.mark.long
 def test_report_of_a_script_does_not_run_it(cli, small_study, root, tmp_path):
     script, mark = tmp_path / "frame-3.py", tmp_path / "ran"
     script.write_text(f"{(root / 'models/frame-3.py').read_text()}\nopen({str(mark)!r}, 'w')\n")

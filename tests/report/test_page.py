@@ -25,7 +25,7 @@ SHOWN = {
     "spatial": ["geometric mean of its components", "along X and along Y"],
     "ida": ["as its intensity grows", "Lognormal fragilities"],
 }
-PAGES = [pytest.param(n, marks=[pytest.mark.long] * (n in ("sweep", "spatial"))) for n in SHOWN]
+PAGES = [pytest.param(n, marks=[pytest.mark.long] * (n not in ("main", "names"))) for n in SHOWN]
 
 
 @pytest.mark.parametrize("name", PAGES)

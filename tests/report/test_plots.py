@@ -104,6 +104,7 @@ def test_sweep_curves_and_heat_map(study):
     assert [text.get_text() for text in axes.get_yticklabels()] == ["6", "9"]
 
 
+@pytest.mark.long
 def test_plan_has_the_walls_where_the_model_file_puts_them(study):
     _, plan = spinewall.plot_building(study("spatial").path).axes
     walls = [each.get_xydata().mean(axis=0) for each in plan.lines if each.get_label() == "Wall"]

@@ -32,6 +32,10 @@ def unfinished(file):
     file.attrs["state"] = "incomplete"
 
 
+def audit_fails(file):
+    file.create_dataset("audit/passed", data=[True, False])
+
+
 def one_pending(file):
     for name in ("case", "key"):
         file.pop(f"pending/cases/{name}", None)
@@ -54,6 +58,7 @@ def read(blocks):
         (limited(0.5, with_status("not_converged")), "Incomplete", "1 of 36 analyses failed", 5),
         (limited(0.5, unfinished), "Incomplete", "has not finished", 0),
         (limited(0.5, one_pending), "Incomplete", "1 analysis to go", 0),
+        (limited(0.5, audit_fails), "Not verified", "", 0),
     ],
 )
 def test_banner(altered, change, headline, warning, passes):
@@ -73,6 +78,7 @@ def test_banner_names_the_building_that_governs(study):
     assert f"is {100 * means.max():.4g} %, against a limit of 0.1818 %" in banner.text
 
 
+@pytest.mark.long
 def test_ida_banner_is_the_verdict_of_collapse(study):
     row = spinewall.evaluate_collapse(study("ida")).iloc[0]
     banner, _ = read(collapse.Evaluation(study("ida")).verdict())
@@ -80,7 +86,8 @@ def test_ida_banner_is_the_verdict_of_collapse(study):
     assert banner.tone == {True: "passes", False: "fails", None: "neutral"}[row["group_passes"]]
 
 
-def test_failed_audit_voids_the_verdict(altered):
+@pytest.mark.long
+def test_failed_audit_voids_the_verdict_of_an_ida(altered):
     def change(file):
         file["audit/passed"][0] = False
 

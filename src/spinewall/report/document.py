@@ -5,6 +5,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from importlib.resources import files
 from itertools import chain
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 import jinja2
 
@@ -12,9 +13,12 @@ from spinewall.errors import InputError, StorageError
 from spinewall.report import reading
 from spinewall.report.blocks import Block, Text
 from spinewall.report.formats import check_writable
-from spinewall.report.sections import building, collapse, evidence, sweep, verdict
+from spinewall.report.sections import building, evidence, sweep, verdict
 from spinewall.report.words import analyses, counted
 from spinewall.store.results import Results
+
+if TYPE_CHECKING:
+    from spinewall.report.sections.collapse import Evaluation
 
 MOST_BUILDINGS = 20
 _ALL_UP_TO = 3  # buildings; of more, the worst and the best are shown
@@ -67,7 +71,11 @@ def _page(results: Results, asked: list[int]) -> str:
     if len(asked) > MOST_BUILDINGS:
         raise InputError(f"A report shows at most {MOST_BUILDINGS} buildings in full. Name fewer.")
     asked = [reading.checked_building(results, each) for each in asked]
-    ida = collapse.Evaluation(results) if reading.is_ida(results) else None
+    ida = None
+    if reading.is_ida(results):
+        from spinewall.report.sections import collapse  # SciPy takes long to load
+
+        ida = collapse.Evaluation(results)
     shown = dict.fromkeys(asked, "") or _chosen(results, ida)
     sections = [(title, list(blocks)) for title, blocks in _sections(results, shown, ida)]
     engine = reading.engine_of(results)
@@ -92,7 +100,7 @@ def _page(results: Results, asked: list[int]) -> str:
 
 
 def _sections(
-    results: Results, shown: dict[int, str], ida: collapse.Evaluation | None
+    results: Results, shown: dict[int, str], ida: "Evaluation | None"
 ) -> Iterator[tuple[str, Iterable[Block]]]:
     count = len(results.table("buildings"))
     yield "Verdict", ida.verdict() if ida else verdict.verdict(results)
@@ -113,7 +121,7 @@ def _sections(
     yield "Inputs and versions", evidence.inputs(results, list(shown))
 
 
-def _chosen(results: Results, ida: collapse.Evaluation | None) -> dict[int, str]:
+def _chosen(results: Results, ida: "Evaluation | None") -> dict[int, str]:
     """The buildings to show in full, and why."""
     count = len(results.table("buildings"))
     if count <= _ALL_UP_TO:

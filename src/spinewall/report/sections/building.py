@@ -13,7 +13,6 @@ from spinewall.report.blocks import Block, Text, grid, picture
 from spinewall.report.display import shown_unit, with_unit
 from spinewall.report.plots.building import plot_building, rebuilt
 from spinewall.report.plots.history import plot_history, plot_hysteresis
-from spinewall.report.plots.ida import plot_fragility
 from spinewall.report.plots.intensity import plot_intensity
 from spinewall.report.plots.modes import plot_modes
 from spinewall.report.plots.profiles import MAIN, plot_profiles, story_quantity
@@ -93,6 +92,8 @@ def response(results: Results, building: int) -> Iterator[Block]:
         if len(levels) > 1 or quantity == "max_idr" or story_quantity(quantity) not in own:
             yield from _against_intensity(results, building, quantity)
     if (cases["status"] == "collapsed").any():
+        from spinewall.report.plots.ida import plot_fragility  # SciPy takes long to load
+
         with suppress(InputError):  # the levels may be too few for a fit
             caption = "The lognormal fragility, and the share that collapsed at each level."
             yield picture(plot_fragility(results, building), caption)

@@ -44,6 +44,7 @@ def test_a_bent_curve_agrees_with_quadrature_and_says_how_much_lies_beyond_it():
     ("text", "encoding"),
     [
         ("Sa (g), annual rate\n0.1, 1e-2\n0.5, 2.5e-4\n2, 0\n", "utf-8"),
+        ("Sa（g），rate (1/yr)\n０．１，0.01\n0.5，0.00025", "utf-8"),
         ("Sa [g];annual rate\r\n0,1;0,01\r\n0,5;2,5E-04\r\n;\r\n", "utf-8-sig"),
         ("# a site\nSa, 5 % (gal)\tλ\n98.0665\t0.01\n490.3325\t0.00025\n", "utf-16"),
         ('"Sa (m/s^2)","Annual frequency"\n"0.980665","0.01"\n"4.903325","0.00025"', "utf-8"),
@@ -65,6 +66,7 @@ def test_the_forms_in_which_a_curve_is_saved_give_the_same_values(read, text, en
         ("Sa (g),return period\n0.1,50\n0.2,475", "mean annual rate"),
         ("Sa (g),rate\n0.1,0.001\n0.2,0.01", "line 3: intensities must rise"),
         ("Sa (g),rate\n0.1,0.01\n0.2,nan", "line 3: write two plain numbers"),
+        ("Sa (g),rate\n#N/A,0.1\n0.1,0.01\n0.2,0.001", "line 2: write two plain numbers"),
         ("Sa (g),rate\n0,1,0,01\n0,2,0,001", "line 2: needs two columns"),
         ("Sa (g),rate\n98,0.01\n490,0.001", "Check the unit"),
         ("Sa (g),rate\n0.1,0.01\n0.2,0", "two or more different rates"),

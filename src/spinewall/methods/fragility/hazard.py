@@ -2,6 +2,7 @@
 
 import csv
 import re
+from itertools import dropwhile
 from pathlib import Path
 from typing import NamedTuple
 
@@ -16,6 +17,7 @@ from spinewall.units import Array
 _LARGEST_FILE = 1_000_000  # bytes
 _HIGHEST = 100 * units.GRAVITY
 _EXAMPLE = '"Sa (g), annual rate"'
+_FULL_WIDTH = {code + 0xFEE0: code for code in range(0x21, 0x7F)}  # as East Asian keyboards type
 _UNIT = re.compile(r"[(\[]([^()\[\]]+)[)\]]$")
 _RATE = re.compile("rate|freq|lambda|λ", re.IGNORECASE)
 _NO_ANNUAL_RATE = re.compile(r"prob|%|period|(?<!\d)(?!1\D)\d+[ _-]?y", re.IGNORECASE)
@@ -48,11 +50,10 @@ class Hazard(NamedTuple):
 
 def read_hazard(path: Path) -> Hazard:
     """Two columns under a heading such as `Sa (g), annual rate`."""
-    lines = [
-        (number, line.strip())
-        for number, line in enumerate(read_text(path, _LARGEST_FILE).split("\n"), 1)
-        if line.strip(' \t,;"') and not line.lstrip(' \t"').startswith(("#", "sep="))
-    ]
+    every = enumerate(read_text(path, _LARGEST_FILE).translate(_FULL_WIDTH).split("\n"), 1)
+    filled = ((number, line.strip()) for number, line in every if line.strip(' \t,;"'))
+    # Comments stand above the heading only: below it, "#DIV/0!" is a row that went wrong.
+    lines = list(dropwhile(lambda line: line[1].lstrip('"').startswith(("#", "sep=")), filled))
     if len(lines) < 3:
         raise InputError(f"{path}: needs a heading such as {_EXAMPLE} and two or more rows.")
     # A row tells the separator, since a heading may have a comma in its words.

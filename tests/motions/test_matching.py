@@ -74,11 +74,12 @@ def test_an_artificial_motion_follows_its_target():
 
 
 def test_an_artificial_motion_follows_its_envelope():
-    """At short periods, where each part holds enough cycles for its energy to be near the mean."""
-    motion = artificial_motion(JAPAN, 40, seed=3, rise=4, strong=10, periods=(0.1, 0.3))
+    """In the mean of eight seeds, since one motion's shares of energy scatter by 0.04."""
+    keys = {"rise": 4, "strong": 10, "periods": (0.1, 0.3)}
+    histories = [arias_history(artificial_motion(JAPAN, 40, seed, **keys)) for seed in range(1, 9)]
+    shares = np.mean([history[[400, 1400]] / history[-1] for history in histories], axis=0)
     # The squared envelope integrates to 4/5 in the rise, 10 in the strong part and 5.59 after it.
-    history = arias_history(motion)
-    assert history[[400, 1400]] / history[-1] == pytest.approx([0.049, 0.659], abs=0.07)
+    assert shares == pytest.approx([0.049, 0.659], abs=0.045)
 
 
 def test_a_seed_gives_one_motion_and_others_are_independent(monkeypatch, tmp_path):

@@ -52,7 +52,7 @@ def artificial_motion(
             f"An artificial motion for these periods must last from {2 * periods[1]:g} s to under "
             f"{MOST_SAMPLES * dt:g} s, not {duration:g} s. Change the duration or the periods."
         )
-    times = dt * np.arange(round(duration / dt) + 1)
+    times: Array = dt * np.arange(round(duration / dt) + 1, dtype=np.float64)
     waves = 1 / np.fft.rfftfreq(times.size, dt)[1:]
     inside = np.clip(waves, *periods)
     # Under stationary noise Sa² grows with the power density times the frequency.
@@ -61,7 +61,7 @@ def artificial_motion(
     # numpy keeps the raw stream of a bit generator the same from release to release.
     bits = np.random.PCG64(seed).random_raw((2, waves.size))[int(second)]
     phases = np.exp(2j * np.pi * (bits / 2.0**64))
-    noise = np.fft.irfft(np.append(0, amplitudes * phases), times.size)
+    noise: Array = np.fft.irfft(np.append(0, amplitudes * phases), times.size)
     name = f"artificial-{seed}"
     source = f"random phases, seed {seed}, rise {rise:g} s, strong {strong:g} s"
     values = noise * envelope(times, rise, strong)

@@ -23,7 +23,7 @@ def velocity(motion: GroundMotion) -> Array:
 def displacement(motion: GroundMotion) -> Array:
     """Ground displacement at each sample, from rest; exact for linear acceleration."""
     change = motion.acceleration - motion.acceleration[0]
-    return _integral(velocity(motion), motion.dt) - change * motion.dt**2 / 12
+    return np.asarray(_integral(velocity(motion), motion.dt) - change * motion.dt**2 / 12)
 
 
 def peak_velocity(motion: GroundMotion) -> float:

@@ -97,7 +97,7 @@ def _matched(
 
     def errors(ground: Array, at: Array) -> Array:
         spectrum = pseudo_accelerations([replace(motion, acceleration=ground)], at)[0]
-        return np.abs(spectrum / target.acceleration(at) - 1)
+        return np.asarray(np.abs(spectrum / target.acceleration(at) - 1))
 
     rounds, notches = [], dense[:0]
     for give, aim in zip(_GIVES, np.minimum(_AIMS, tolerance), strict=True):

@@ -45,7 +45,7 @@ class DesignSpectrum(ABC):
     def displacement(self, periods: ArrayLike, damping: float = 0.05) -> Array:
         """Spectral displacement in m."""
         periods = np.asarray(periods, dtype=float)
-        return self.acceleration(periods, damping) * (periods / (2 * np.pi)) ** 2
+        return np.asarray(self.acceleration(periods, damping) * (periods / (2 * np.pi)) ** 2)
 
     def scaled(self, factor: float) -> "DesignSpectrum":
         return self if factor == 1 else _Scaled(self, factor)

@@ -73,7 +73,7 @@ def _holds(table: Table, count: float) -> bool:
 
 
 def _first_column(table: Table) -> Array:
-    return table.values[table.widths.cumsum() - table.widths]
+    return np.asarray(table.values[table.widths.cumsum() - table.widths])
 
 
 def _is_one_series(table: Table, header: Header, labels: Sequence[str]) -> bool:

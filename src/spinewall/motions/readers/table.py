@@ -81,7 +81,7 @@ def read_table(lines: Sequence[str]) -> Table:
     skipped = np.maximum(rows.widths[:start], 0).sum()
     body = numbers.Rows(rows.values[skipped:], rows.widths[start:stop])
     numbers.check_numbers(body, lines[start:stop], start)
-    header = [lines[index] for index in np.flatnonzero(rows.widths[:start])]
+    header = [lines[index] for index in range(start) if rows.widths[index]]
     header[-2:] = [_without_empty_columns(line, lines[start]) for line in header[-2:]]
     header = [plain(line) for line in header]
     kept = np.flatnonzero(body.widths)

@@ -57,7 +57,8 @@ class TabulatedSpectrum(DesignSpectrum):
             periods < known[known > 0][0], np.interp(periods, known, values), np.exp(logs)
         )
         # Damping does nothing for a rigid structure; its effect is taken as full from 0.1 s.
-        return ordinates * (1 + (damping_factor(damping) - 1) * np.minimum(periods / 0.1, 1))
+        effect = (damping_factor(damping) - 1) * np.minimum(periods / 0.1, 1)
+        return np.asarray(ordinates * (1 + effect))
 
 
 def read_spectrum(path: Path, units: str | None = None) -> TabulatedSpectrum:

@@ -36,7 +36,8 @@ def plot_spectra(
             axes.plot(grid, median, label="Median", **style.MEAN)
         else:
             for number, (motion, row) in enumerate(zip(motions, spectra, strict=True)):
-                look = style.series(number) | {"linewidth": 1.2}
+                look = style.series(number)
+                look["linewidth"] = 1.2
                 axes.plot(grid, row * factors, label=style.literal(motion.name), **look)
         if target is not None:
             inside = np.clip(grid, *target.period_range) == grid

@@ -25,6 +25,14 @@ def test_only_what_is_missing_is_run_and_the_file_is_as_if_run_at_once(bench, cl
     assert bench.content(bench.results) == bench.content(bench.folder / "fresh.h5")
 
 
+def test_a_finished_study_needs_no_spectrum_and_stays_as_it_is(bench, monkeypatch):
+    bench.run()
+    before = bench.content(bench.results)
+    monkeypatch.delattr("spinewall.motions.intensity.pseudo_accelerations")
+    assert bench.run() == []
+    assert bench.content(bench.results) == before
+
+
 def edit_script(bench):
     script = bench.folder / "springs.py"
     script.write_text(script.read_text().replace("1e5, 0.05", "2e5, 0.05"))

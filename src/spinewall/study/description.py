@@ -35,11 +35,12 @@ def attributes_of(plan: Plan, engine: str) -> dict[str, str]:
     }
 
 
-def tables_of(plan: Plan) -> dict[str, Table]:
+def tables_of(plan: Plan, stored: Table | None = None) -> dict[str, Table]:
+    """`stored` is an earlier table of records, whose spectra need not be computed again."""
     return {
         "buildings": _buildings(plan),
         "parameters": parameter_table(plan.variants),
-        "records": _records(plan),
+        "records": _records(plan, stored),
         "levels": _levels(plan),
     }
 
@@ -59,7 +60,7 @@ def _buildings(plan: Plan) -> Table:
     return table
 
 
-def _records(plan: Plan) -> Table:
+def _records(plan: Plan, stored: Table | None) -> Table:
     table, every = Table(), plan.excitations
     sources = ["; ".join(dict.fromkeys(m.source for m in each.components)) for each in every]
     table.put("name", [each.name for each in every])
@@ -68,7 +69,10 @@ def _records(plan: Plan) -> Table:
     table.put("dt", [each.dt for each in every], "s")
     table.put("npts", [each.samples for each in every], "1")
     table.put("pga", intensity(every, "pga", 1.0)[0], "m/s^2")
-    table.put("spectrum", excitation_spectra(every, _PERIODS), "m/s^2")
+    if stored and np.array_equal(stored.columns["hash"], table.columns["hash"]):
+        table.put("spectrum", stored.columns["spectrum"], "m/s^2")
+    else:
+        table.put("spectrum", excitation_spectra(every, _PERIODS), "m/s^2")
     table.put("spectrum_periods", np.tile(_PERIODS, (len(every), 1)), "s")
     return table
 

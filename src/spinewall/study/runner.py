@@ -5,7 +5,9 @@ from contextlib import AbstractContextManager, suppress
 from pathlib import Path
 from typing import NamedTuple, get_args
 
+from spinewall import __version__
 from spinewall.engines.modes import Modes
+from spinewall.engines.outcomes import Column, Table
 from spinewall.errors import AnalysisError, InputError, StorageError, suggestion
 from spinewall.files.toml import read_table
 from spinewall.model.model import Model
@@ -40,6 +42,8 @@ class _Stored(NamedTuple):
     finished: set[bytes]
     histories: set[bytes]
     audited: dict[bytes, Finding]
+    records: Table | None = None
+    sa_t1: tuple[Column, Column] | None = None
 
     def reusable(self, plan: Plan) -> set[bytes]:
         return self.finished & self.histories if plan.study.analysis.histories else self.finished
@@ -71,8 +75,10 @@ def run_study(
         engine = _engine(plan, engine)
         cases = None if plan.study.ida else plan.cases()
         with _pool(jobs, scheduler) as pool:
-            writer.begin(attributes_of(plan, engine), tables_of(plan))
-            session = Session(plan, engine, pool, writer, stored.reusable(plan), progress)
+            writer.begin(attributes_of(plan, engine), tables_of(plan, stored.records))
+            session = Session(
+                plan, engine, pool, writer, stored.reusable(plan), progress, stored.sa_t1
+            )
             if cases is not None:
                 session.compute(cases)
             elif plan.study.ida:
@@ -123,11 +129,14 @@ def _stored(path: Path) -> _Stored:
         buildings = loaded(contents.tables["buildings"])
         same = contents.attributes["solver"] == solver()
         marks = buildings.columns["fingerprint"] if same else ()
+        current = same and contents.attributes["spinewall_version"] == __version__
         return _Stored(
             {mark.decode(): modes_in(buildings, row) for row, mark in enumerate(marks)},
             contents.finished_keys(),
             {key.encode() for key in contents.history_keys()},
             earlier_findings(contents),
+            loaded(contents.tables["records"]) if current else None,
+            (contents.column("cases/key"), contents.column("cases/sa_t1")) if current else None,
         )
 
 

@@ -35,8 +35,10 @@ class Session:
         writer: Writer,
         stored: set[bytes],
         progress: Progress | None = None,
+        sa_t1: tuple[Column, Array] | None = None,
     ) -> None:
-        """`stored` has the keys that need no analysis."""
+        """`stored` has the keys that need no analysis; `sa_t1` the file's keys with their Sa."""
+        self._stored_sa_t1 = sa_t1
         self.plan, self.engine, self.pool = plan, engine, pool
         self.path: Path = writer.path
         self.claimed: list[Cases] = []  # one after another they are the file's cases
@@ -83,14 +85,19 @@ class Session:
         self._writer.put_table(name, table)
 
     @cached_property
-    def _unscaled(self) -> tuple[Array, Array]:
-        """PGA by record, and Sa(T1) by building and record."""
-        every = self.plan.excitations
-        return intensity(every, "pga", 1.0)[0], intensity(every, "sa_t1", self.plan.periods)
+    def _unscaled_sa_t1(self) -> Array:
+        """By building and record."""
+        return intensity(self.plan.excitations, "sa_t1", self.plan.periods)
+
+    def _sa_t1(self, cases: Cases, keys: Column) -> Array:
+        # A study that is run again then needs no spectrum, and saves the time that numba takes.
+        if self._stored_sa_t1 and np.array_equal(self._stored_sa_t1[0], keys):
+            return self._stored_sa_t1[1]
+        return self._unscaled_sa_t1[cases.buildings, cases.records] * cases.scale_factors
 
     def _labels(self, cases: Cases, keys: Column) -> Table:
         plan, table = self.plan, Table()
-        pga, sa_t1 = self._unscaled
+        pga = intensity(plan.excitations, "pga", 1.0)[0]
         names = np.array([each.name.encode() for each in plan.excitations])
         levels, places = np.unique(cases.levels.astype(str), return_inverse=True)
         plain = plan.study.scaling and plan.study.scaling.measure in ("factor", "spectrum")
@@ -102,8 +109,7 @@ class Session:
         table.put("cases/intensity", cases.intensities, "1" if plain else "m/s^2")
         table.put("cases/scale_factor", cases.scale_factors, "1")
         table.put("cases/pga", pga[cases.records] * cases.scale_factors, "m/s^2")
-        scaled = sa_t1[cases.buildings, cases.records] * cases.scale_factors
-        table.put("cases/sa_t1", scaled, "m/s^2")
+        table.put("cases/sa_t1", self._sa_t1(cases, keys), "m/s^2")
         table.put("cases/engine", np.full(len(cases), self.engine.encode()))
         return table
 

@@ -7,7 +7,6 @@ from dataclasses import dataclass
 from itertools import combinations
 from typing import Any
 
-import numpy as np
 import pandas as pd
 
 from spinewall.errors import InputError, suggestion
@@ -42,7 +41,11 @@ class Sweep:
 
     def checked(self, name: str) -> str:
         if name not in self.settings:
-            hint = suggestion(name, self.settings) if self.settings.size else "It has one building."
+            hint = (
+                suggestion(name, self.settings.columns)
+                if self.settings.size
+                else "It has one building."
+            )
             raise InputError(f'"{name}" does not vary in this study. {hint}')
         return name
 
@@ -53,12 +56,12 @@ class Sweep:
         """
         rows = self.settings.dropna(subset=[x, other] if grid else [x])
         for along in (x, other, x) if grid and other else (x,):
-            lines = _numbered(rows, [name for name in rows if name != along])
+            lines = _numbered(rows, [name for name in rows.columns if name != along])
             rows = rows[rows[along].groupby(lines).transform("nunique") > 1]
         if other and not grid:
             values = list(rows[other].drop_duplicates().sort_values())
             rows = rows[rows[other].isin(reading.spread(values, MOST_CURVES))]
-        numbers = _numbered(rows, [name for name in rows if name not in (x, other)])
+        numbers = _numbered(rows, [name for name in rows.columns if name not in (x, other)])
         sizes = numbers.value_counts(sort=False)
         sizes = sizes[sizes > sizes.max() / 4]
         chosen: list[int] = []
@@ -92,7 +95,7 @@ class Sweep:
 
 def _numbered(rows: pd.DataFrame, by: list[str]) -> "pd.Series[int]":
     if not by:
-        return pd.Series(np.zeros(len(rows), int), rows.index)
+        return pd.Series(0, rows.index)
     return rows.groupby(by, dropna=False, sort=False).ngroup()
 
 

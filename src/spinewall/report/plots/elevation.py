@@ -122,7 +122,8 @@ def _side_by_side(model: Model, gap: float) -> tuple[dict[int, float], float]:
             below[0].extend(part)
         else:
             stacks.append(list(part))
-    shifts, right = {}, -gap
+    shifts: dict[int, float] = {}
+    right = -gap
     for stack in stacks:
         across = [node.position[0] for node in stack]
         shifts |= dict.fromkeys((node.tag for node in stack), right + gap - min(across))

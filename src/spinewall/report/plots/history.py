@@ -1,12 +1,14 @@
 """One analysis over time, and its hysteresis loops."""
 
+from typing import Any
+
 from matplotlib.figure import Figure
 
 from spinewall.report import reading
 from spinewall.report.plots import style
 
 MOST_LOOPS = 6
-_THIN = {"color": style.BLUE, "linewidth": 0.7, "linestyle": "solid"}
+_THIN: dict[str, Any] = {"color": style.BLUE, "linewidth": 0.7, "linestyle": "solid"}
 
 
 def plot_history(results: reading.Source, case: int) -> Figure:
@@ -31,7 +33,7 @@ def plot_hysteresis(results: reading.Source, case: int) -> Figure:
     results = reading.opened(results)
     history = results.history(case)
     loops: dict[str, tuple[str, str]] = {}
-    if has_links := any(name.startswith("link_force_") for name in history):
+    if has_links := any(name.startswith("link_force_") for name in history.columns):
         links = results.query(f"case == {case:d}", "link,ductility", links=True)
         for link in links.nlargest(MOST_LOOPS, "ductility").sort_index()["link"]:
             key = link.replace(" ", "_")

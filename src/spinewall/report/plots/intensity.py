@@ -1,5 +1,7 @@
 """A response against the intensity of the ground motion."""
 
+from typing import Any
+
 import numpy as np
 from matplotlib.figure import Figure
 
@@ -39,7 +41,7 @@ def plot_intensity(
         axes.plot(*points, ".", color=style.FAINT, markersize=5, zorder=1.9, label=label)
     axes.plot(x.mean(), y.mean(), label="Mean", marker="o" if few else "", **style.MEAN)
     for share in (0.16, 0.84) if len(y) > 2 else ():
-        look = style.FRACTILE | {"marker": "_" if few else "", "markersize": 9}
+        look: dict[str, Any] = style.FRACTILE | {"marker": "_" if few else "", "markersize": 9}
         axes.plot(x.mean(), y.quantile(share), label=FRACTILES, **look)
     limits = reading.limits_of(results).get(quantity, {})
     if limited := [level for level in levels if level in limits]:

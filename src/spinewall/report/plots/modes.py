@@ -1,6 +1,7 @@
 """Mode shapes over the height."""
 
 import math
+from typing import Any
 
 import numpy as np
 from matplotlib.figure import Figure
@@ -30,6 +31,7 @@ def plot_modes(modes: NaturalModes | Modes) -> Figure:
     figure, panels = style.new_figure(
         rows, columns, width=width, height=0.6 + 2.5 * rows, sharey=True
     )
+    look: dict[str, Any]
     for mode, (axes, period) in enumerate(zip(panels, shown, strict=False)):
         lines = _normalised(np.array([part[mode] for part in parts.values()]))
         axes.axvline(0, color=style.GREY, linewidth=0.7, linestyle="solid")

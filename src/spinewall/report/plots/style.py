@@ -166,7 +166,7 @@ def log_scale(axes: Axes, which: Literal["x", "y"], decades: bool = False) -> No
 
 def few_ticks(axis: Axis) -> None:
     """For a narrow panel: the longer the numbers, the fewer. Call it once the limits are set."""
-    digits = len(f"{max(abs(axis.get_view_interval())):,.0f}")
+    digits = len(f"{max(map(abs, axis.get_view_interval())):,.0f}")
     axis.set_major_locator(
         MaxNLocator(4 if digits < 5 else 3 if digits < 7 else 2, steps=[1, 2, 2.5, 4, 5, 10])
     )

@@ -2,7 +2,7 @@
 
 import numpy as np
 from matplotlib.axes import Axes
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from spinewall.report.plots import style
 from spinewall.report.reading import spread
@@ -12,7 +12,7 @@ MOST_LINES = 100
 FRACTILES = "16th and 84th percentiles"
 
 
-def sample(lines: Array) -> Array:
+def sample(lines: Array) -> NDArray[np.intp]:
     """As many rows as the eye can follow, evenly by their peaks, the smallest and largest too."""
     order = np.argsort(np.fmax.reduce(lines, axis=1), kind="stable")
     return np.asarray(order[spread(range(len(order)), MOST_LINES)])

@@ -69,7 +69,7 @@ def plot_heat_map(
     scale = Normalize(*(drawn.min(), drawn.max()) if len(drawn) else (0, 1))
     for axes, part in zip(panels, parts, strict=True):
         grids = part.join(means).drop_duplicates([x, y]).pivot(index=y, columns=x)
-        grid = grids["mean"].astype(float)
+        grid = pd.DataFrame(grids["mean"], dtype=float)
         look: dict[str, Any] = {"origin": "lower", "aspect": "auto", "interpolation": "none"}
         image = axes.imshow(grid, cmap=style.COLOUR_MAP, norm=scale, **look)
         axes.grid(False)
@@ -134,7 +134,10 @@ def _draw_points(axes: Axes, sweep: Sweep, means: pd.DataFrame) -> None:
     size = 5 if len(rows) < 60 else 2.5 if len(rows) < 2000 else 1
     groups = rows.groupby("model", sort=False) if named else [("Each building", rows)]
     for number, (name, own) in enumerate(groups):
-        look = style.series(number, True) | {"linestyle": "none", "markersize": size}
+        look: dict[str, Any] = style.series(number, True) | {
+            "linestyle": "none",
+            "markersize": size,
+        }
         axes.plot(own["mean"], label=style.literal(name, 32), rasterized=size == 1, **look)
     if len(partial := rows[rows["partial"] == 1]):
         look = _RING | {"markersize": size + 4, "rasterized": size == 1}
@@ -155,6 +158,7 @@ def _draw_curves(
     for number, name in enumerate(names):  # so that the legend is in order
         label = style.literal(prefix + name, 60) if name else "Mean"
         panels[0].plot([], [], label=label, **style.series(number, True))
+    look: dict[str, Any]
     for axes, part, key in zip(panels, parts, keys, strict=True):
         factor = style.label_axis(axes.xaxis, x, sweep.units[x], x)
         if sweep.units[x]:
@@ -194,5 +198,9 @@ def _write_cells(
     for label, marked, marker, aside in marks:
         if marked.any():
             y, x = np.nonzero(marked)
-            look = {"markerfacecolor": "white", "color": "black", "markeredgewidth": 0.4}
+            look: dict[str, Any] = {
+                "markerfacecolor": "white",
+                "color": "black",
+                "markeredgewidth": 0.4,
+            }
             axes.plot(x + aside * written, y + 0.25 * written, marker, ms=size, label=label, **look)

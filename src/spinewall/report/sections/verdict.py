@@ -36,7 +36,7 @@ def ranked(summary: pd.DataFrame) -> pd.DataFrame:
             "ratio": rows["mean"] / rows["limit"].fillna(1),
         }
     )
-    return rows.loc[order.sort_values(list(order), ascending=False, kind="stable").index]
+    return rows.loc[order.sort_values(["urgency", "ratio"], ascending=False, kind="stable").index]
 
 
 def overruled(results: Results, banner: Banner) -> Banner:

@@ -28,7 +28,9 @@ def compare(model, motions):
         factor = PGA / motion.pga
         shaking = (Excitation(motion.name, (motion,)),)
         start = time.process_time()
-        outcomes = analyse(Batch(model, modes, shaking, np.array([0]), np.array([factor]), settings))
+        outcomes = analyse(
+            Batch(model, modes, shaking, np.array([0]), np.array([factor]), settings)
+        )
         turn = time.process_time()
         drifts = plain_script.peak_drifts(motion.acceleration * factor, motion.dt)
         ours, plain = ours + turn - start, plain + time.process_time() - turn
@@ -46,7 +48,9 @@ def main():
     steps = sum(motion.acceleration.size - 1 for motion in motions)
     print(f"{len(motions)} records, {steps:,} steps, one core")
     print(f"plain script      {plain / steps * 1e6:6.1f} µs a step")
-    print(f"OpenSees engine   {ours / steps * 1e6:6.1f} µs a step, {plain / ours:.2f} times as fast")
+    print(
+        f"OpenSees engine   {ours / steps * 1e6:6.1f} µs a step, {plain / ours:.2f} times as fast"
+    )
     print(f"largest difference in a story's drift: {worst:.3%}")
     print(f"largest size of the worker: {largest / 1e6:.0f} MB")
 

@@ -31,16 +31,29 @@ def real_records():
 
 
 @pytest.fixture(scope="session")
-def main_job(root, tmp_path_factory):
+def common_folder(tmp_path_factory):
+    """One temporary folder for all test processes."""
+    folder = tmp_path_factory.getbasetemp()
+    return folder.parent if "PYTEST_XDIST_WORKER" in os.environ else folder
+
+
+@pytest.fixture(scope="session", autouse=True)
+def own_cache(common_folder):
+    """Tests neither read nor fill the user's cache of motions."""
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("SPINEWALL_CACHE", str(common_folder / "cache"))
+        yield
+
+
+@pytest.fixture(scope="session")
+def main_job(root, common_folder):
     """The results of runs/hwbb-12.toml in OpenSees, computed once for all test processes.
 
     SPINEWALL_TEST_MAIN_JOB may name a file in which to keep them from one test run to the next.
     """
-    folder = tmp_path_factory.getbasetemp()
-    folder = folder.parent if "PYTEST_XDIST_WORKER" in os.environ else folder
-    path = Path(os.environ.get("SPINEWALL_TEST_MAIN_JOB") or folder / "hwbb-12.h5")
+    path = Path(os.environ.get("SPINEWALL_TEST_MAIN_JOB") or common_folder / "hwbb-12.h5")
     with FileLock(f"{path}.turn"):
-        if not (done := folder / "main-job-done").exists():
+        if not (done := common_folder / "main-job-done").exists():
             spinewall.run_study(root / "runs" / "hwbb-12.toml", out=path)
             done.touch()
     return spinewall.open_results(path)

@@ -23,7 +23,9 @@ from spinewall.systems import _SYSTEMS
 def call(name, function):
     signature = inspect.signature(function)
     bare = [
-        each.replace(annotation=each.empty, default="..." if callable(each.default) else each.default)
+        each.replace(
+            annotation=each.empty, default="..." if callable(each.default) else each.default
+        )
         if each.default is not each.empty
         else each.replace(annotation=each.empty)
         for each in signature.parameters.values()

@@ -6,8 +6,8 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from spinewall.cli.commands.record import Dt, Units, _seconds, _target
 from spinewall.cli.console import say
+from spinewall.cli.motion_options import Dt, Units, seconds_from, target_from
 from spinewall.cli.output import Format, FormatOption, print_rows
 from spinewall.errors import InputError, naming
 
@@ -71,12 +71,14 @@ def continuum(
 
     building = Continuum(model, modes)
     if harmonic:
-        rows = _harmonic(building, [_seconds(t, "--harmonic") for t in harmonic], amplitude, show)
+        rows = _harmonic(
+            building, [seconds_from(t, "--harmonic") for t in harmonic], amplitude, show
+        )
     elif static is not None:
         shear = _positive("--static", static, "N")
         rows = _over_the_height(building.static(shear, nbc), show)
     elif target is not None:
-        rows = _over_the_height(building.spectrum(_target(target), combine or "cqc"), show)
+        rows = _over_the_height(building.spectrum(target_from(target), combine or "cqc"), show)
     else:
         rows = _shaken(building, _motion(record or "", pga, dt, units, component), combine, show)
     if form is Format.TABLE:
@@ -137,7 +139,7 @@ def _motion(
 
     if not record:
         raise InputError("--record: is empty. Name a file.")
-    step = None if dt is None else _seconds(dt, "--dt")
+    step = None if dt is None else seconds_from(dt, "--dt")
     motion, *others = load_suite(record, units=units, dt=step, component=component or ())
     if others:
         names = listed([each.name for each in (motion, *others)])

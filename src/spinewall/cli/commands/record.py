@@ -7,18 +7,14 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from spinewall.cli.console import say
+from spinewall.cli.motion_options import TARGET_HELP, Dt, Units, seconds_from, target_from
 from spinewall.cli.output import Format, FormatOption, print_rows
 from spinewall.cli.plotting import PlotOption, write_plot
 from spinewall.errors import InputError, naming
 
 if TYPE_CHECKING:
     from spinewall.motions.motion import GroundMotion
-    from spinewall.motions.target import DesignSpectrum
 
-_TARGET = (
-    "A code and its keys, as japan,level=2,soil=2 or gb50011,intensity=8,level=rare,site=II,"
-    "group=2; or a file of periods and accelerations, as site.csv,units=g."
-)
 _USUAL_PERIODS = "0,0.05,0.1,0.15,0.2,0.25,0.3,0.4,0.5,0.6,0.75,1,1.25,1.5,2,2.5,3,4,5,6,8,10"
 _MOST_PERIODS = 10_000
 
@@ -28,13 +24,6 @@ Files = Annotated[
         metavar="FILE...",
         help="Files, folders, globs or suites; p695-far-field:KOBE/NIS000 is one built-in record.",
     ),
-]
-Dt = Annotated[
-    str | None, typer.Option("--dt", metavar="SECONDS", help="For files that do not state it.")
-]
-Units = Annotated[
-    str | None,
-    typer.Option("--units", metavar="UNIT", help="For files that do not state them: g, gal, m/s2."),
 ]
 Component = Annotated[
     list[str] | None,
@@ -65,7 +54,7 @@ def info(
     """Show how records are read, and how strong they are."""
     from spinewall.motions.tables import record_table
 
-    t1 = None if period is None else _seconds(period, "--period")
+    t1 = None if period is None else seconds_from(period, "--period")
     rows = record_table(_load(files, dt, units, component, vertical=True), t1)
     print_rows(rows.drop(columns=["recording", "source"]) if form is Format.TABLE else rows, form)
 
@@ -79,7 +68,7 @@ def spectrum(
         str, typer.Option(help="In seconds: a list, or FROM:TO:COUNT in equal ratios.")
     ] = _USUAL_PERIODS,
     damping: Annotated[str, typer.Option(metavar="RATIO", help="As 0.02 or 2%.")] = "5%",
-    target: Annotated[str | None, typer.Option(help=_TARGET)] = None,
+    target: Annotated[str | None, typer.Option(help=TARGET_HELP)] = None,
     plot: PlotOption = None,
     form: FormatOption = Format.TABLE,
 ) -> None:
@@ -89,7 +78,7 @@ def spectrum(
 
     with naming("--damping"):
         zeta = ratio(damping)
-    grid, wanted = _periods(periods), None if target is None else _target(target)
+    grid, wanted = _periods(periods), None if target is None else target_from(target)
     motions = _load(files, dt, units, component, vertical=True)
     print_rows(spectrum_table(motions, grid, zeta, wanted), form)
     if plot:
@@ -102,7 +91,7 @@ def spectrum(
 
 def match(
     files: Files,
-    target: Annotated[str, typer.Option(help=_TARGET)],
+    target: Annotated[str, typer.Option(help=TARGET_HELP)],
     out: Out = Path("matched"),
     dt: Dt = None,
     units: Units = None,
@@ -119,13 +108,13 @@ def match(
     from spinewall.motions.writing import destinations
     from spinewall.units import ratio
 
-    ends = [_seconds(end, "--periods") for end in re.split("[:,]", periods)]
+    ends = [seconds_from(end, "--periods") for end in re.split("[:,]", periods)]
     if len(ends) != 2:
         raise InputError("--periods: give the two ends of the range, as in 0.1:5.")
     with naming("--tolerance"):
         if not 0 < (allowed := ratio(tolerance)) < 1:
             raise InputError("must lie between 0 and 1. Write it as 0.1 or 10%.")
-    wanted, span = _target(target), (ends[0], ends[1])
+    wanted, span = target_from(target), (ends[0], ends[1])
     motions = _load(files, dt, units, component, vertical=False)
     paths = destinations(motions, out, to, force)
     matched = [matching.match_spectrum(motion, wanted, span, allowed) for motion in motions]
@@ -160,7 +149,7 @@ def _load(
 ) -> "list[GroundMotion]":
     from spinewall.motions.suite import load_suite
 
-    step = None if dt is None else _seconds(dt, "--dt")
+    step = None if dt is None else seconds_from(dt, "--dt")
     return list(
         load_suite(files, units=units, dt=step, component=component or (), vertical=vertical)
     )
@@ -185,45 +174,19 @@ def _write(
         say("These files hold values in m/s² alone. Keep a note of the time step.")
 
 
-def _seconds(text: str, flag: str) -> float:
-    from spinewall.units import TIME, quantity
-
-    with naming(flag):
-        return quantity(text if text.strip()[-1:].isalpha() else f"{text} s", TIME)
-
-
 def _periods(text: str) -> list[float]:
     import numpy as np
 
     if ":" not in text:
-        return [_seconds(period, "--periods") for period in text.split(",")]
+        return [seconds_from(period, "--periods") for period in text.split(",")]
     *ends, count = text.split(":")
     if len(ends) == 2 and re.fullmatch("[0-9]{1,9}", count) and 2 <= int(count) <= _MOST_PERIODS:
-        first, last = (_seconds(end, "--periods") for end in ends)
+        first, last = (seconds_from(end, "--periods") for end in ends)
         if 0 < first < last:
             return [float(period) for period in np.geomspace(first, last, int(count))]
     raise InputError(
         f"--periods: write a rising range as 0.05:10:200, with 2 to {_MOST_PERIODS:,} periods."
     )
-
-
-def _target(text: str) -> "DesignSpectrum":
-    from spinewall.codes.spectrum import Spectrum
-    from spinewall.files import toml
-
-    keys: dict[str, object] = {}
-    for part in text.split(","):
-        key, equals, value = (word.strip() for word in part.partition("="))
-        if not equals:
-            key, value = "table" if re.search(r"[./\\]", key) else "code", key
-        if key in keys:
-            raise InputError(f"--target: {key} is given twice. Write it so: {_TARGET}")
-        keys[key] = value
-        if key in ("intensity", "group") and re.fullmatch(r"[0-9]{1,3}(\.[0-9]+)?", value):
-            keys[key] = float(value) if "." in value else int(value)
-    site = toml.check(keys, Spectrum, Path("--target"))
-    with naming("--target"):
-        return site.at()
 
 
 def register(app: typer.Typer) -> None:

@@ -1,0 +1,50 @@
+"""The options by which commands are told of records and of target spectra."""
+
+import re
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from spinewall.errors import InputError, naming
+
+if TYPE_CHECKING:
+    from spinewall.motions.target import DesignSpectrum
+
+TARGET_HELP = (
+    "A code and its keys, as japan,level=2,soil=2 or gb50011,intensity=8,level=rare,site=II,"
+    "group=2; or a file of periods and accelerations, as site.csv,units=g."
+)
+Dt = Annotated[
+    str | None, typer.Option("--dt", metavar="SECONDS", help="For files that do not state it.")
+]
+Units = Annotated[
+    str | None,
+    typer.Option("--units", metavar="UNIT", help="For files that do not state them: g, gal, m/s2."),
+]
+
+
+def seconds_from(text: str, flag: str) -> float:
+    from spinewall.units import TIME, quantity
+
+    with naming(flag):
+        return quantity(text if text.strip()[-1:].isalpha() else f"{text} s", TIME)
+
+
+def target_from(text: str) -> "DesignSpectrum":
+    from spinewall.codes.spectrum import Spectrum
+    from spinewall.files import toml
+
+    keys: dict[str, object] = {}
+    for part in text.split(","):
+        key, equals, value = (word.strip() for word in part.partition("="))
+        if not equals:
+            key, value = "table" if re.search(r"[./\\]", key) else "code", key
+        if key in keys:
+            raise InputError(f"--target: {key} is given twice. Write it so: {TARGET_HELP}")
+        keys[key] = value
+        if key in ("intensity", "group") and re.fullmatch(r"[0-9]{1,3}(\.[0-9]+)?", value):
+            keys[key] = float(value) if "." in value else int(value)
+    site = toml.check(keys, Spectrum, Path("--target"))
+    with naming("--target"):
+        return site.at()

@@ -28,7 +28,9 @@ pushover: $(USER_TOOLS) ## Push a model (MODEL=models/hwbb-12-tendons.toml)
 	$(SPINEWALL) pushover "$(MODEL)" $(FLAGS)
 
 spine: $(USER_TOOLS) ## Run Chen et al.'s parametric study of spine frames, 611 buildings
-	@$(MAKE) --no-print-directory run STUDY=runs/spine-study.toml
+	$(SPINEWALL) run runs/spine-study.toml $(FLAGS)
+	$(SPINEWALL) query runs/spine-study.h5 --by spine.base,brc.stiffness_ratio \
+	--where "model == 'spine-20-ratios' and spine.stiffness_ratio == 0.3" --columns max_idr,base_shear
 
 wallframe: $(USER_TOOLS) ## Ishac's exact modes, then the torsion of a building on hinged walls
 	$(SPINEWALL) modes models/wallframe-16.toml --count 6

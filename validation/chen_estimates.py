@@ -132,7 +132,7 @@ def _draw_example(images: Path) -> None:
     with tempfile.TemporaryDirectory() as folder:
         results = finished(spinewall.run_study(study, out=Path(folder, "results.h5")))
         figure = spinewall.plot_estimates(spinewall.estimate(study, "mpa", results=results.path))
-    style.save(figure, images / "spine-mpa.png", dpi=85)
+    save(figure, images / "spine-mpa.png")
 
 
 def findings(studies: Sequence[Study], estimates: Sequence[Estimates], images: Path) -> str:
@@ -141,6 +141,7 @@ def findings(studies: Sequence[Study], estimates: Sequence[Estimates], images: P
     _draw_example(images)
     small = pd.concat(found.values()).query("kd <= 1")
     missed = misses(small)
+    others = f" Of the others, {(missed['kd'] == 0).sum()} have no BRCs." if len(missed) else ""
     return f"""\
 ### MPA and RSA
 
@@ -153,8 +154,8 @@ and its Sgt2 with the joint at 0.5 or 0.75 H. A cell has the median and the rang
 ![MPA and RSA over the time histories, against the size of the BRCs](images/spine-estimates.png)
 
 Where K_d/K_f ≤ 1, drift and roof displacement are both within 25 % in {len(small) - len(missed)} of
-{len(small)} estimates. Of the {len(missed)} others, {(missed["kd"] == 0).sum()} are of buildings
-without BRCs. The paper's conclusions are tested up to K_d/K_f = 2, and the third up to 4:
+{len(small)} estimates.{others}
+The paper's conclusions are tested up to K_d/K_f = 2, and the third up to 4:
 
 {_claims(found)}
 

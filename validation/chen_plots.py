@@ -1,10 +1,12 @@
 """Our counterparts of Figs. 14 to 20 of Chen et al."""
 
+import io
 from pathlib import Path
 
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from PIL import Image
 
 from spinewall.report.plots import style
 from validation import chen_claims as claims
@@ -26,8 +28,10 @@ def _line(axes: Axes, rows: pd.DataFrame, peak: str, number: int, label: str) ->
 
 
 def save(figure: Figure, path: Path) -> None:
-    style.legend(figure, columns=5)
-    style.save(figure, path, dpi=110)
+    if not figure.legends:
+        style.legend(figure, columns=5)
+    picture = Image.open(io.BytesIO(style.render(figure, "png", dpi=110)))
+    picture.convert("RGB").quantize(128).save(path, optimize=True)  # a third of the size
 
 
 def walls(study: Study) -> Figure:

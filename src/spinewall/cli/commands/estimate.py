@@ -62,5 +62,5 @@ def _print_tables(found: "Estimates", stories: bool) -> None:
     labels = list(rows.columns[: list(rows.columns).index("mode") + 1])
     oscillators = rows[rows["period"].notna()][[*labels, *OSCILLATOR_UNITS]]
     print_rows(oscillators.dropna(axis="columns", how="all"), Format.TABLE, title)
-    title = "\nPeak responses. The estimate of the spine's shear tends to be too low."
+    title = "\nPeak responses. Estimates of the spine's shear and moment tend to be too low."
     print_rows(rows.drop(columns=list(OSCILLATOR_UNITS)), Format.TABLE, title)

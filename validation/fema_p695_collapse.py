@@ -8,6 +8,7 @@ import tempfile
 from pathlib import Path
 
 import numpy as np
+from PIL import Image
 
 import spinewall
 from spinewall.codes import fema_p695_collapse as p695
@@ -101,6 +102,9 @@ def findings(images: Path) -> str:
         verdicts, fits = spinewall.evaluate_collapse(results), spinewall.fragility(results)
         stood = results.query("status == 'ok'").merge(spinewall.capacities(results))
         save(plot_collapse(results), images / "ida.png", dpi=100)
+    Image.open(images / "ida.png").convert("RGB").quantize(dither=Image.Dither.NONE).save(
+        images / "ida.png"
+    )
     last = stood[stood["intensity"] == stood["survived"]].groupby("building")
     wall = fits[fits["limit_state"] != "collapse"]["median"]
     rows = {

@@ -64,7 +64,8 @@ def fit_fragility(
     counts = csr_array((np.ones(records.size), (records, kinds.ravel())))
     size = counts.shape[0]
 
-    least, most = (bound[0] for bound in _estimates(ends, np.ones((1, size)) @ counts))
+    whole = np.array([np.bincount(kinds.ravel())], dtype=np.float64)
+    least, most = (bound[0] for bound in _estimates(ends, whole))
     median, dispersion = np.where(least == most, least, np.nan).tolist()
     if dispersion == 0 and (size == 1 or (ends[:, 0] < ends[:, 1]).any()):
         # Only capacities that are all known and all equal show that there is no scatter.

@@ -28,7 +28,7 @@ def serve(parent: int) -> None:
         except EOFError:
             os._exit(0)
         try:
-            answer = (function(*arguments), None)
+            answer: tuple[object, SpinewallError | None] = (function(*arguments), None)
         except SpinewallError as error:
             answer = (None, error)
         except BaseException:

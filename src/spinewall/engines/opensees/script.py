@@ -235,7 +235,7 @@ def _damping(
 
     def measured() -> Array:
         rates = [vector @ nodes.forces("setNodeVel", vector) for vector in vectors]
-        return np.array(rates) / (2 * frequencies[: len(vectors)])
+        return np.asarray(np.array(rates) / (2 * frequencies[: len(vectors)]))
 
     ratios = measured()
     for given in [*call.arguments_of("modalDamping"), *call.arguments_of("modalDampingQ")][-1:]:

@@ -32,9 +32,16 @@ class Links(NamedTuple):
 
 def at_rest(properties: Array) -> Links:
     count = len(properties)
-    states = (zeros(count, laws.STATE_SIZE) for _ in range(2))
     return Links(
-        properties, *states, *(zeros(count) for _ in range(4)), zeros(count, count), zeros(count)
+        properties,
+        before=zeros(count, laws.STATE_SIZE),
+        now=zeros(count, laws.STATE_SIZE),
+        free=zeros(count),
+        pseudo_forces=zeros(count),
+        tangents=zeros(count),
+        inverted=zeros(count),
+        inverse=zeros(count, count),
+        misfits=zeros(count),
     )
 
 

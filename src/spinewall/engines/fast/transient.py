@@ -143,7 +143,7 @@ def _keep(
 
 def _history(batch: Batch, model: Model, case: int, step: Recurrence, rows: Array) -> Table:
     excitation, settings = batch.excitations[batch.records[case]], batch.settings
-    time = np.arange(len(rows)) * settings.time_step(excitation)
+    time = np.arange(len(rows), dtype=np.float64) * settings.time_step(excitation)
     ground = settings.ground(excitation).T[: len(rows)] * batch.scale_factors[case]
     known = step.signals.shape[1]
     return history(model, time, ground, rows[:, :known] @ step.signals.T, rows[:, known:].copy())

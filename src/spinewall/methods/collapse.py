@@ -137,7 +137,7 @@ def _building(name: str, given: Row, curves: list[Curve], t1: float) -> tuple[Ro
     dynamic, median = _intensities(curves, factors)
     mce = float(mce_spectrum(category).acceleration([period])[0])
     near, pair = "near-field" in given["suite"], p695.PAIR_FACTOR if given["pairs"] else 1.0
-    ratings = [given[key] for key in ("design_requirements", "test_data", "modeling")]
+    ratings = given["design_requirements"], given["test_data"], given["modeling"]
     ssf = Bounds(*(p695.spectral_shape_factor(period, mu, category, near) for mu in ductilities))
     beta = Bounds(*(p695.total_uncertainty(*ratings, ductility=mu) for mu in ductilities))
     margin = _Margin(

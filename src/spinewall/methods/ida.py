@@ -199,7 +199,7 @@ def reach(curves: list[Curve]) -> float:
 
 def fractiles(curves: list[Curve], intensities: Array) -> pd.DataFrame:
     responses = np.array([curve.response_at(intensities) for curve in curves]).T
-    frame = pd.DataFrame(map(_quantiles, responses), columns=list(FRACTILES))
+    frame = pd.DataFrame([list(_quantiles(row)) for row in responses], columns=list(FRACTILES))
     frame.insert(0, "intensity", intensities)
     frame["count"] = (~np.isnan(responses)).sum(axis=1)
     frame["collapsed"] = np.isinf(responses).sum(axis=1)

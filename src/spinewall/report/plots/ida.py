@@ -119,10 +119,9 @@ def _draw_ida(axes: Axes, results: Results, curves: list[Curve], quantity: str) 
         finite = np.isfinite(rows[name])
         fallen = min(rows["intensity"][np.isinf(rows[name])], default=math.inf)
         points = line(rows[name][finite].to_numpy(), rows["intensity"][finite].to_numpy(), fallen)
-        if name == "p50":
-            axes.plot(*points.T, label="Median", **style.MEAN | {"color": style.INK})
-        else:
-            axes.plot(*points.T, label="16 and 84 %", **style.FRACTILE | {"color": style.INK})
+        label, look = ("Median", style.MEAN) if name == "p50" else ("16 and 84 %", style.FRACTILE)
+        (drawn,) = axes.plot(*points.T, label=label, **look)
+        drawn.set_color(style.INK)
     marks = {
         ("Censored", "^", style.GOLD): [
             (c.responses[-1], c.intensities[-1]) for c in curves if c.censored

@@ -45,7 +45,7 @@ def trace(session: Session, ida: Ida) -> None:
     critical = np.minimum(table.columns["instability_drift"], drift)
     starts = _FIRST_DRIFT * critical[:, None] * unscaled / _elastic_drifts(plan)
     searches = {
-        place: Search(start, ida.up_to, ida.tolerance, ida.fill, critical[place[0]], limits)
+        place: Search(start, ida.up_to, ida.tolerance, ida.fill, critical.item(place[0]), limits)
         for place, start in np.ndenumerate(starts)
     }
     responses = list(dict.fromkeys(["max_idr", *plan.limits]))

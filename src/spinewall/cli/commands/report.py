@@ -1,5 +1,6 @@
 """spinewall report"""
 
+import gc
 from pathlib import Path
 from typing import Annotated
 
@@ -21,6 +22,12 @@ def report(
     ] = None,
 ) -> None:
     """Write a study's report as one HTML file, and print its path."""
-    from spinewall.report.document import write_report
+    # The collector would walk all that pandas and matplotlib define, again and again.
+    gc.disable()
+    try:
+        from spinewall.report.document import write_report
 
+        gc.freeze()
+    finally:
+        gc.enable()
     print(write_report(file, out, building or ()))

@@ -54,6 +54,7 @@ lint: $(ALL_TOOLS) ## Check style, types and the direction of imports
 
 validate: $(ALL_TOOLS) ## Recompute docs/validation.md from the publications
 	$(BIN)/python -m validation
+	$(BIN)/python -m validation.overview
 
 bench: $(ALL_TOOLS) ## Run the benchmarks (ONLY=opensees for one), on a quiet machine
 	$(BIN)/python -m benchmarks $(ONLY)

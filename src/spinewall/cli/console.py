@@ -8,6 +8,7 @@ from contextlib import contextmanager
 from datetime import timedelta
 
 _LINE_EVERY = 10.0  # seconds between lines where there is no terminal to redraw
+_TELLING_SHARE = 0.002  # of the work; less says nothing of the time that is left
 
 
 def say(message: str) -> None:
@@ -48,13 +49,17 @@ def progress_bar() -> Iterator[Callable[[int, int, float], None]]:
 
 
 def _progress_lines() -> Callable[[int, int, float], None]:
-    start = last = time.monotonic()
+    last = time.monotonic()
+    first: tuple[float, float] | None = None  # the pace is taken from here, after the start-up
 
     def show(done: int, total: int, share: float) -> None:
-        nonlocal last
-        if share > 0 and time.monotonic() - last > _LINE_EVERY:
-            last = time.monotonic()
-            left = timedelta(seconds=round((last - start) * (1 - share) / share))
-            say(f"{done:,}/{total:,} analyses, {left} left")
+        nonlocal first, last
+        now = time.monotonic()
+        first = first or (now, share)
+        if now - last > _LINE_EVERY:
+            last, left = now, ""
+            if (gained := share - first[1]) > _TELLING_SHARE:
+                left = f", {timedelta(seconds=round((now - first[0]) * (1 - share) / gained))} left"
+            say(f"{done:,}/{total:,} analyses{left}")
 
     return show

@@ -85,7 +85,7 @@ class Contents:
         return set(everything.column("cases/key")[finished].tolist())
 
     def message(self, key: bytes) -> str:
-        return self._messages.get(key.decode(), "")
+        return str(self._messages.get(key.decode(), ""))
 
     def history_keys(self) -> set[str]:
         return {*self.file.get("histories", ()), *self.new_histories}

@@ -164,4 +164,4 @@ class _Unread:
 
     def __getitem__(self, index: Any) -> Column:
         self.file.seek(self.offset)
-        return np.ndarray(self.shape, self.dtype, self.file.read(self.nbytes))[index]
+        return np.asarray(np.ndarray(self.shape, self.dtype, self.file.read(self.nbytes))[index])

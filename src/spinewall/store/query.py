@@ -110,7 +110,7 @@ class Rows:
             frame[name] = (
                 values.quantile(_QUANTILES[stat]) if stat in _QUANTILES else values.agg(stat)
             )
-        return _finished(frame, {name: self.units.get(name, "") for name in frame})
+        return _finished(frame, {name: self.units.get(name, "") for name in frame.columns})
 
 
 def rounded(values: Column, digits: int) -> Column:
@@ -119,7 +119,7 @@ def rounded(values: Column, digits: int) -> Column:
         power = digits - 1 - np.floor(np.log10(np.abs(values)))
         scale = 10.0 ** np.abs(np.nan_to_num(power, posinf=0))
         down, up = np.round(values / scale) * scale, np.round(values * scale) / scale
-    return np.where(power < 0, down, up)
+    return np.asarray(np.where(power < 0, down, up))
 
 
 def _finished(frame: pd.DataFrame, units: dict[Any, str]) -> pd.DataFrame:

@@ -191,7 +191,8 @@ def _listed(names: Names) -> list[str]:
 
 
 def _spread(history: Table, links: Sequence[str]) -> pd.DataFrame:
-    columns, units = {}, {}
+    columns: dict[str, Any] = {}
+    units: dict[str, str] = {}
     for name, values in history.columns.items():
         if values.ndim == 1:
             titles = [name]

@@ -33,7 +33,11 @@ class Selection:
         return self._count
 
     def column(self, name: str) -> Column:
-        held = [(part.columns[name], *pick) for part, *pick in self._picks if name in part.columns]
+        held = [
+            (part.columns[name], places, rows)
+            for part, places, rows in self._picks
+            if name in part.columns
+        ]
         if not held:
             return np.zeros(self._count, "S1")
         whole = len(held) == len(self._picks)

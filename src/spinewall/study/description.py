@@ -20,7 +20,8 @@ _PERIODS = np.geomspace(0.02, 10.0, 100)  # s, of the stored spectra
 
 
 def attributes_of(plan: Plan, engine: str) -> dict[str, str]:
-    hashes = [each.fingerprint for each in (*plan.variants, *plan.excitations)]
+    hashes = [each.fingerprint for each in plan.variants]
+    hashes += [each.fingerprint for each in plan.excitations]
     content = _json([plan.table, hashes, engine, solver()])
     return {
         "study_name": plan.path.name,

@@ -131,7 +131,7 @@ def _shears(ops: Any, layout: Layout, freedom: int) -> list[Signal]:
     """
     levels, stories = layout.levels, range(1, len(layout.floors) + 1)
     terms: dict[int, list[tuple[Source, float]]] = {story: [] for story in stories}
-    unknown = set()
+    unknown: set[int] = set()
 
     def crossed(nodes: list[int]) -> range:
         low, high = min(levels[node] for node in nodes), max(levels[node] for node in nodes)

@@ -79,7 +79,7 @@ def about_the_model(source: BriefFile, building: Hwbb, period: float) -> Iterato
 def about_the_wall(source: BriefFile, demands: pd.DataFrame) -> str:
     shear, moment = (
         f"{shown(source, demands[name].max(), kind)} in story "
-        f"{demands['story'][demands[name].idxmax()]}"
+        f"{demands['story'].iloc[demands[name].argmax()]}"
         for name, kind in (("wall_shear", "force"), ("wall_moment", "moment"))
     )
     return f"With its higher modes, the wall's mean shear reaches {shear}, and its moment {moment}."

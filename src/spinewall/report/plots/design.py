@@ -87,8 +87,8 @@ def _profiles(
     for number, (level, demand) in enumerate(design.sizing.demands.items()):
         part = rows[rows["level"] == level]
         draw(part[name], **_level(number))
-        thin = _level(number) | {"linewidth": 1.0, "label": "Limit or first mode alone"}
-        thin["linestyle"] = style.DASHES[1]
+        thin = _level(number)
+        thin.update(linewidth=1.0, linestyle=style.DASHES[1], label="Limit or first mode alone")
         if name == "idr":
             axes.axvline(demand.limit * factor, **thin)
         else:

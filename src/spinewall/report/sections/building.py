@@ -29,7 +29,8 @@ def description(results: Results, building: int) -> Iterator[Block]:
     yield picture(
         plot_building(results, building),
         f"The model: {counted(len(modes.heights), 'story', 'stories')}, "
-        f"{modes.heights.sum():.4g} m high, {with_unit(modes.floor_masses.sum(), 'mass', 'kg')}. "
+        f"{with_unit(modes.heights.sum(), 'height', 'm')} high, "
+        f"{with_unit(modes.floor_masses.sum(), 'mass', 'kg')}. "
         "The sizes of members are not to scale.",
     )
     if model := rebuilt(results, building)[0]:

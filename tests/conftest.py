@@ -13,6 +13,7 @@ from spinewall.cli import main
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=50, database=None)
 settings.load_profile("seeded")
+os.environ.pop("SPINEWALL_UNITS", None)  # tests expect the default, whatever the user has set
 
 
 @pytest.fixture(scope="session")
@@ -45,18 +46,26 @@ def own_cache(common_folder):
         yield
 
 
-@pytest.fixture(scope="session")
-def main_job(root, common_folder):
-    """The results of runs/hwbb-12.toml in OpenSees, computed once for all test processes.
-
-    SPINEWALL_TEST_MAIN_JOB may name a file in which to keep them from one test run to the next.
-    """
-    path = Path(os.environ.get("SPINEWALL_TEST_MAIN_JOB") or common_folder / "hwbb-12.h5")
-    with FileLock(f"{path}.turn"):
-        if not (done := common_folder / "main-job-done").exists():
-            spinewall.run_study(root / "runs" / "hwbb-12.toml", out=path)
+def _main_job(root, folder, engine):
+    """The results of runs/hwbb-12.toml, computed once for all test processes."""
+    path = folder / engine / "hwbb-12.h5"
+    path.parent.mkdir(exist_ok=True)
+    with FileLock(path.with_name("turn")):
+        if not (done := path.with_name("done")).exists():
+            spinewall.run_study(root / "runs" / "hwbb-12.toml", out=path, engine=engine)
             done.touch()
     return spinewall.open_results(path)
+
+
+@pytest.fixture(scope="session")
+def main_job(root, common_folder):
+    return _main_job(root, common_folder, "fast")
+
+
+@pytest.fixture(scope="session")
+def main_job_in_opensees(root, common_folder):
+    """It takes minutes, so it is for long tests."""
+    return _main_job(root, common_folder, "opensees")
 
 
 @pytest.fixture

@@ -20,8 +20,8 @@ beside ours. The inputs are *published* if the source gives them all, *assumed* 
 one, and *fitted* if one was chosen to match that value, so that agreement proves little. A value
 with no tolerance is shown for interest, and the text under its table says why it differs.
 
-It takes about 20 minutes on two cores. The rows under El Centro, Taft and other classic records need
-those files, which are not ours to ship, in the folder that `SPINEWALL_TEST_RECORDS` names.
+It takes about 20 minutes on two cores. The rows under El Centro, Taft and other classic records
+need those files, which are not ours to ship, in the folder that `SPINEWALL_TEST_RECORDS` names.
 """
 
 

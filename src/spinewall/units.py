@@ -27,17 +27,22 @@ class Dimension(NamedTuple):
     name: str
     si: str
     example: str
+    us_example: str = ""
+
+    @property
+    def examples(self) -> str:
+        return " or ".join(f'"{each}"' for each in (self.example, self.us_example) if each)
 
 
-LENGTH = Dimension("length", "m", "4 m")
-AREA = Dimension("area", "m^2", "22000 mm^2")
-MASS = Dimension("mass", "kg", "580 t")
+LENGTH = Dimension("length", "m", "4 m", "13 ft")
+AREA = Dimension("area", "m^2", "22000 mm^2", "34 in^2")
+MASS = Dimension("mass", "kg", "580 t", "1280 kip/g")
 TIME = Dimension("time", "s", "0.01 s")
-FORCE = Dimension("force", "N", "5800 kN")
-MOMENT = Dimension("moment", "N*m", "3e4 kN*m")
-STRESS = Dimension("stress", "Pa", "200 MPa")
-STIFFNESS = Dimension("stiffness", "N/m", "1.4e5 kN/m")
-BENDING_STIFFNESS = Dimension("bending stiffness", "N*m^2", "2e9 kN*m^2")
+FORCE = Dimension("force", "N", "5800 kN", "1300 kip")
+MOMENT = Dimension("moment", "N*m", "3e4 kN*m", "2.2e4 kip*ft")
+STRESS = Dimension("stress", "Pa", "345 MPa", "50 ksi")
+STIFFNESS = Dimension("stiffness", "N/m", "1.4e5 kN/m", "800 kip/in")
+BENDING_STIFFNESS = Dimension("bending stiffness", "N*m^2", "2e9 kN*m^2", "7e11 kip*in^2")
 ACCELERATION = Dimension("acceleration", "m/s^2", "0.2 g")
 ANGLE = Dimension("angle", "rad", "30 deg")
 
@@ -83,14 +88,16 @@ _FOLDED = {other.lower(): name for other, name in _NAMES.items() if other not in
 _NUMBER = r"[+-]?(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d+)?"
 _FACTOR = re.compile(r"\s*([*/.·⋅×-]?)\s*([A-Za-z°]+)(?:\s*(?:\^|\*\*)\s*([+-]?\d)|(-?\d))?(?!\d)")
 _LONGEST = 80
+NO_MARKS = 'Write in for inches or ft for feet, and only one of them: "18 in" or "13.5 ft".'
 
 
 def quantity(text: str, dimension: Dimension) -> float:
     """The SI value of text such as "22000 mm2"."""
     number, unit = _split(text, dimension.example)
     if not unit:
-        example = f"{text.strip()} {dimension.example.partition(' ')[2]}"
-        raise InputError(f'"{text}" has no unit. Write the {dimension.name} as in "{example}".')
+        # Never the user's number with a unit of ours: pasted, 29000 ksi would become 29000 MPa.
+        cure = f"Write the {dimension.name} with its unit, as in {dimension.examples}."
+        raise InputError(f'"{text}" has no unit. {cure}')
     return _finite(number * unit_factor(unit, dimension), text)
 
 
@@ -130,12 +137,12 @@ def unit_factor(unit: str, dimension: Dimension) -> float:
     factors = [factor for powers, factor in _readings(unit) if powers == wanted]
     if not factors:
         hint = {
-            MASS: ' For a weight, divide by g: "1280 kip/g".',
+            MASS: " For a weight, divide by g.",
             FORCE: ' A tonne-force is "tf".',
         }.get(dimension, "")
         raise InputError(
             f'"{unit}" is not a unit of {dimension.name}. '
-            f'Write it as in "{dimension.example}".{hint}'
+            f"Write it as in {dimension.examples}.{hint}"
         )
     if not all(math.isclose(factor, factors[0]) for factor in factors):
         raise InputError(f'"{unit}" can be read in two ways. Write "lbf" or "lbm" for "lb".')
@@ -179,6 +186,8 @@ def _split(text: str, example: str) -> tuple[float, str]:
     match = re.match(_NUMBER, plain)
     if not match or re.match(r"\s*[\d.^]", plain[match.end() :]):
         raise InputError(f'"{text}" does not start with one number. Write it as in "{example}".')
+    if re.match(r"""\s*["'′”’](?!\d{3})""", plain[match.end() :]):
+        raise InputError(f"{text.strip()} has a mark for a unit. {NO_MARKS}")
     return float(match[0]), plain[match.end() :].strip()
 
 

@@ -53,7 +53,7 @@ def test_an_exported_script_gives_the_same_periods_and_drifts(cli, root, small_s
     model, motion = root / "models" / f"{name}.toml", p695_suite("p695-far-field")[1]
     study = small_study(
         model=str(model),
-        records={"suite": "p695-far-field", "only": motion.name},
+        records={"suite": "p695-far-field", "only": motion.name, "duration": "2 s"},
         scaling={"measure": "factor", "levels": [2]},
         analysis={"max_step": "1 s", "free_vibration": "0 s", "histories": True},
     )

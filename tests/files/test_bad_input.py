@@ -107,7 +107,7 @@ def test_a_mistake_in_the_flags(cli, small_study):
     ids=["byte-order mark", "Windows", "old Mac", "UTF-16", "Windows-1252"],
 )
 def test_a_file_reads_the_same_however_it_was_saved(cli, small_study, save):
-    study = small_study()
+    study = small_study(records={"suite": "p695-far-field:KOBE/NIS000", "duration": "1 s"})
     clean = cli("run", study, "--format", "json").rows
     for path in (study, study.with_name("model.toml")):
         path.write_bytes(save(path.read_text(encoding="utf-8")))

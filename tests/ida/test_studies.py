@@ -121,6 +121,7 @@ def test_opensees_in_two_processes_finds_the_same_in_few_analyses(traced, run):
     assert found["analyses"].mean() <= 15
 
 
+@pytest.mark.long
 def test_a_stopped_run_goes_on_to_the_same_end_and_has_no_verdict_meanwhile(
     traced, write_study, tmp_path
 ):

@@ -34,11 +34,15 @@ def test_every_dataset_has_units_and_built_in_filters(file):
     assert len(set(file["records/hash"])) == 44
 
 
-def test_the_main_job_is_whole_and_in_balance(main_job):
-    rows = main_job.query()
-    assert rows["status"].tolist() == ["ok"] * 132
-    assert rows["energy_error"].max() < 0.01
+def test_the_main_job_is_whole(main_job):
+    assert main_job.query()["status"].tolist() == ["ok"] * 132
     assert main_job.summary()["verdict"].tolist() == ["passes"] * 3
+
+
+@pytest.mark.long
+def test_the_main_job_is_in_balance(main_job_in_opensees):
+    errors = main_job_in_opensees.query()["energy_error"]
+    assert (errors < 0.01).tolist() == [True] * 132
 
 
 @pytest.mark.parametrize(
@@ -132,3 +136,16 @@ def test_a_file_that_is_not_whole_or_not_ours_is_named(cli, main_job, tmp_path):
         finished = cli("query", path)
         assert finished.status == 2
         assert cause in finished.err
+
+
+@pytest.mark.parametrize(
+    ("where", "warns"),
+    [
+        ("max_idr > 2", True),
+        ("3000 < base_shear", True),
+        ("max_idr > '2 %' or max_idr > 0.02", False),
+        ("case < 5000 and residual_idr > 0", False),
+    ],
+)
+def test_a_bare_number_in_the_units_of_the_table_draws_a_warning(cli, main_job, where, warns):
+    assert ("A bare number is in SI" in cli("query", main_job.path, "--where", where).err) == warns

@@ -51,7 +51,12 @@ def test_every_row_and_table_is_read(folder, name):
         for group in {"buildings", "parameters", "records", "levels", "audit"} & set(file):
             for column, dataset in file[group].items():
                 assert_array_equal(results.table(group).columns[column], dataset[...], column)
-    assert "wall" in spinewall.write_report(results).read_text(encoding="utf-8")
+
+
+@pytest.mark.long
+@pytest.mark.parametrize("name", ["sweep.h5", "ida.h5", "killed.h5"])
+def test_a_report_is_made_of_each(folder, name):
+    assert "séisme" in spinewall.write_report(folder / name).read_text(encoding="utf-8")
 
 
 def test_histories_failures_and_verdicts_are_read(folder):

@@ -97,3 +97,16 @@ def test_false_takes_a_table_out_of_the_model(root, small_study):
 def test_the_solver_prints_nothing_to_the_terminal(small_study, capfd):
     spinewall.run_study(small_study())
     assert capfd.readouterr() == ("", "")
+
+
+def test_results_that_are_older_than_an_edit_say_so(cli, small_study):
+    study = small_study(scaling={"measure": "pga", "levels": "35 gal"})
+    results, model = spinewall.run_study(study, jobs=1).path, study.with_name("model.toml")
+    text = model.read_text(encoding="utf-8")
+    model.write_text(f"# only a remark\n{text}", encoding="utf-8")
+    assert cli("query", results).err == ""
+    model.write_text(text.replace("8.6 m", "9 m"), encoding="utf-8")
+    assert "model.toml has changed" in cli("query", results).err
+    model.unlink()
+    assert cli("query", results).err == ""
+    assert "study.toml has changed" in cli("query", small_study().with_suffix(".h5")).err

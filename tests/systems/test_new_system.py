@@ -38,13 +38,18 @@ def test_its_periods_are_those_of_a_uniform_chain(model):
     assert periods.tolist() == pytest.approx(2 * np.pi / circular, rel=1e-8)
 
 
-def test_both_engines_and_the_report_work_on_it(model, small_study):
+def test_both_engines_work_on_it(model, small_study):
     """Hooke's law gives the base shear from the first story's drift."""
     for engine in ("opensees", "fast"):
         results = spinewall.run_study(small_study(), engine=engine, jobs=1)
         first = results.query("story == 1", stories=True)
         assert first["shear"].tolist() == pytest.approx(2e8 * 3 * first["idr"].to_numpy(), rel=1e-5)
-    assert "story_stiffness" in spinewall.write_report(results).read_text(encoding="utf-8")
+
+
+@pytest.mark.long
+def test_the_report_works_on_it(model, small_study):
+    report = spinewall.write_report(spinewall.run_study(small_study()))
+    assert "story_stiffness" in report.read_text(encoding="utf-8")
 
 
 def test_pushover_and_export_work_on_it(model):

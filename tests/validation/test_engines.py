@@ -2,13 +2,12 @@
 
 import pytest
 
-import spinewall
 from validation import engines
 
 
-def test_the_main_job(main_job, tmp_path):
-    fast = spinewall.run_study(engines.MAIN_JOB, out=tmp_path / "fast.h5", engine="fast", jobs=1)
-    pairs = engines.paired(fast.path, main_job.path)
+@pytest.mark.long
+def test_the_main_job(main_job, main_job_in_opensees):
+    pairs = engines.paired(main_job.path, main_job_in_opensees.path)
     assert len(pairs) == 132
     assert [each for each in engines.worst("Main job", pairs) if not each.holds] == []
 

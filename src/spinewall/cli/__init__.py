@@ -12,6 +12,7 @@ import typer
 from spinewall.cli import commands
 from spinewall.cli.console import MessageHandler, say
 from spinewall.errors import InputError, SpinewallError
+from spinewall.report.display import in_us_units
 
 
 def _version(asked: bool) -> None:
@@ -30,7 +31,10 @@ def _root(
     """Nonlinear time-history analysis of buildings, driven by OpenSees.
 
     Exit status: 0 done, 1 some analyses failed, 2 bad input.
+
+    With SPINEWALL_UNITS=us, tables, plots and reports are in kip, in and ft.
     """
+    in_us_units()  # a wrong value is refused now, and not after the analyses
 
 
 def application() -> typer.Typer:

@@ -19,7 +19,7 @@ def in_units(dimension: units.Dimension) -> BeforeValidator:
 
     def read(value: object) -> float:
         if isinstance(value, bool) or not isinstance(value, str | int | float):
-            raise ValueError(f'Write one {dimension.name} with its unit: "{dimension.example}".')
+            raise ValueError(f"Write one {dimension.name} with its unit: {dimension.examples}.")
         return units.quantity(str(value), dimension)
 
     return BeforeValidator(read)

@@ -11,6 +11,7 @@ from pydantic_core import ErrorDetails
 
 from spinewall.errors import InputError, suggestion
 from spinewall.files.text import UNREADABLE, read_text
+from spinewall.units import NO_MARKS
 
 SIZE_LIMIT = 10_000_000
 _MOST_SHOWN = 40
@@ -77,6 +78,8 @@ def _syntax_problem(text: str, error: str) -> str:
         cure = "Save the file as UTF-8."
     elif re.search("[“”‘’]", line):
         cure = 'Use straight quotes (").'
+    elif re.search(r"""= *[\d.]+ *["']|\d(""|'')""", line):
+        cure = NO_MARKS
     elif re.search(r"[^\S \t]", line):
         cure = "It has a non-breaking space, as text from a web page may. Type the line again."
     elif "\\" in line:
@@ -123,7 +126,8 @@ def _cause(error: ErrorDetails, schema: type[BaseModel]) -> str:
     if kind == "value_error":
         return str(context["error"])
     if kind in _BOUNDS:
-        return f"must be {_BOUNDS[kind]} {next(iter(context.values())):g}, not {given}."
+        bound = next(iter(context.values()))
+        return f"must be {_BOUNDS[kind]} {bound:g}, not {given}.{_as_percent(error, bound)}"
     if kind in _EXPECTED:
         return f"must be {_EXPECTED[kind]}, not {given}."
     if kind == "literal_error":
@@ -133,6 +137,15 @@ def _cause(error: ErrorDetails, schema: type[BaseModel]) -> str:
     if kind == "too_long":
         return f"is too long. List at most {context['max_length']}."
     return f"{error['msg']}, not {given}."
+
+
+def _as_percent(error: ErrorDetails, bound: float) -> str:
+    """The cure for a bare number that would do in percent. Only ratios are capped at 1 or less."""
+    number = str(error["input"]).strip()
+    capped = error["type"].startswith("less_than") and bound <= 1
+    if capped and re.fullmatch(r"\d+\.?\d*", number) and float(number) < 100 * bound:
+        return f' A percentage is written as "{number} %".'
+    return ""
 
 
 def _keys(schema: type[BaseModel], place: Sequence[int | str]) -> list[str]:

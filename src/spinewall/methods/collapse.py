@@ -14,6 +14,7 @@ from spinewall.codes.fema_p695 import mce_spectrum
 from spinewall.methods.fragility.fit import fit_fragility
 from spinewall.methods.fragility.states import measure_of
 from spinewall.methods.ida import Bounds, Curve, curves_of, labelled, opened
+from spinewall.methods.unbreakable import unbreakable_links
 from spinewall.store.results import Results
 from spinewall.units import GRAVITY, Array
 
@@ -50,6 +51,8 @@ def evaluate_collapse(results: Results | str | Path) -> pd.DataFrame:
     """
     results = opened(results)
     every = curves_of(results)
+    for warning in unbreakable_links(results):
+        _log.warning(warning)
     if "collapse" in results.study:
         rows = _judged(results, every)
     else:

@@ -13,7 +13,7 @@ from spinewall.errors import InputError, StorageError
 from spinewall.report import reading
 from spinewall.report.blocks import Block, Text
 from spinewall.report.formats import check_writable
-from spinewall.report.sections import building, evidence, sweep, verdict
+from spinewall.report.sections import building, evidence, scaling, sweep, verdict
 from spinewall.report.words import analyses, counted
 from spinewall.store.results import Results
 
@@ -113,6 +113,7 @@ def _sections(
                 [Text(f"{name}. {why}")] if count > 1 else [],
                 building.description(results, number),
                 building.spectra(results, number),
+                scaling.factors(results, number),
                 (ida.response if ida else building.response)(results, number),
             ),
         )

@@ -16,6 +16,7 @@ from spinewall import units
 from spinewall.errors import InputError, suggestion
 
 _LONGEST = 10_000
+_FAR = 5  # times beyond all of a column's values
 _EXAMPLE = "Write it as in: level == 'rare' and max_idr > '0.5 %'."
 _ARITHMETIC = {
     ast.Add: operator.add,
@@ -112,6 +113,8 @@ def _compared(left: _Value, sign: ast.cmpop, right: _Value) -> Any:
     if isinstance(left.data, pd.Categorical) or isinstance(right.data, pd.Categorical):
         return _compared_text(left, sign, right)
     a, b = _number(left, right.unit), _number(right, left.unit)
+    _doubt_the_unit(left, right)
+    _doubt_the_unit(right, left)
     # A value that was converted or scaled is not equal to the last digit.
     same = np.isclose(a, b, rtol=1e-8, atol=0)
     match sign:
@@ -122,6 +125,21 @@ def _compared(left: _Value, sign: ast.cmpop, right: _Value) -> Any:
         case ast.LtE() | ast.GtE():
             return (a < b if isinstance(sign, ast.LtE) else a > b) | same
     raise InputError(f"Compare with ==, !=, <, <=, >, >= or in. {_EXAMPLE}")
+
+
+def _doubt_the_unit(column: _Value, number: _Value) -> None:
+    """Tables show % and kN, so `max_idr > 2` finds nothing and looks like good news."""
+    if not column.name or not isinstance(number.data, int | float) or not number.data:
+        return
+    sizes = np.abs(column.data)
+    if sizes.dtype.kind != "f" or not (sizes := sizes[sizes > 0]).size:
+        return
+    if not sizes.min() / _FAR < abs(number.data) < sizes.max() * _FAR:
+        logging.getLogger("spinewall").warning(
+            "%s runs from %.3g to %.3g in SI, far from %g. A bare number is in SI: "
+            "give any other with its unit, as in '2 %%' or '900 kN'.",
+            *(column.name, sizes.min(), sizes.max(), number.data),
+        )
 
 
 def _compared_text(left: _Value, sign: ast.cmpop, right: _Value) -> Any:

@@ -29,6 +29,9 @@ class PeriodRange(NamedTuple):
         return np.geomspace(shortest, longest, count)
 
 
+USUAL_RANGE = PeriodRange(0.2, 1.5, True, True)
+
+
 def _read(given: object) -> PeriodRange:
     if not isinstance(given, list | tuple) or len(given) != 2:
         raise ValueError('Give the two ends, as in ["0.1 s", "5 s"] or ["0.2 T1", "1.5 T1"].')

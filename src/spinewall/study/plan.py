@@ -70,12 +70,14 @@ class Plan:
         if not (scaling := self.study.scaling):
             raise InputError(f"{self.path}: is an IDA, and has no levels. Give it [scaling].")
         with naming(self.path):
-            factors = scaling.factors(self.excitations, self.periods)
+            factors, lowest = scaling.scaled(self.excitations, self.periods)
             intensities = scaling.intensities(self.periods)
         buildings, levels, records = np.indices(factors.shape).reshape(3, -1)
         if not (usable := np.isfinite(factors.ravel())).all():
             name = self.excitations[records[~usable][0]].name
             raise InputError(f'{self.path}: "{name}" is all zeros and cannot be scaled. Drop it.')
+        if lowest and (warning := lowest.warning(len(self.variants))):
+            logging.getLogger("spinewall").warning(warning, extra={"shortfall": lowest})
         names = np.array(scaling.level_names)[levels]
         return Cases(buildings, records, names, factors.ravel(), intensities[buildings, levels])
 

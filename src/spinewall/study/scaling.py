@@ -19,12 +19,12 @@ from spinewall.motions.intensity import (
 )
 from spinewall.motions.motion import Excitation
 from spinewall.motions.target import DesignSpectrum
-from spinewall.study.periods import PeriodRange, Periods
+from spinewall.study.periods import USUAL_RANGE, Periods
+from spinewall.study.shortfall import FITTED_PERIODS, Shortfall
 from spinewall.units import GRAVITY, Array
 
 MOST_LEVELS = 100_000
 _HIGHEST_ACCELERATION = 100 * GRAVITY
-_FITTED_PERIODS = 50
 _MULTIPLES = ("factor", "spectrum")  # the measures whose levels are plain numbers
 
 
@@ -34,7 +34,7 @@ class Scaling(Section):
     measure: Literal["pga", "sa_t1", "average_sa", "p695", "factor", "spectrum"]
     levels: tuple[tuple[str, float], ...] = ()
     spectrum: Spectrum | None = None
-    periods: Periods = PeriodRange(0.2, 1.5, True, True)
+    periods: Periods = USUAL_RANGE
     by: Literal["record", "suite"] = "record"
     at_least: PositiveRatio | None = None
 
@@ -90,6 +90,12 @@ class Scaling(Section):
 
     def factors(self, excitations: Sequence[Excitation], periods: ArrayLike) -> Array:
         """Scale factors of shape (periods, levels, excitations), for buildings with these T1."""
+        return self.scaled(excitations, periods)[0]
+
+    def scaled(
+        self, excitations: Sequence[Excitation], periods: ArrayLike
+    ) -> tuple[Array, Shortfall | None]:
+        """The factors, and for a fit to a spectrum the lowest point of the suite's mean."""
         periods = np.array(periods, dtype=float, ndmin=1)
         if self.measure == "spectrum":
             return self._fitted(excitations, periods)
@@ -97,7 +103,7 @@ class Scaling(Section):
             unscaled = np.ones((periods.size, len(excitations)))
         else:
             unscaled = intensity(excitations, self.measure, periods)
-        return self.intensities(periods)[:, :, None] / unscaled[:, None, :]
+        return self.intensities(periods)[:, :, None] / unscaled[:, None, :], None
 
     def intensities(self, periods: ArrayLike) -> Array:
         """The value of the measure at each level, of shape (periods, levels)."""
@@ -114,10 +120,11 @@ class Scaling(Section):
             return geometric_mean(np.array([code.at(n).acceleration(grid) for n in names]), 2).T
         return np.array([code.at(name).acceleration(periods) for name in names]).T
 
-    def _fitted(self, excitations: Sequence[Excitation], periods: Array) -> Array:
+    def _fitted(self, excitations: Sequence[Excitation], periods: Array) -> tuple[Array, Shortfall]:
         assert self.spectrum is not None
-        grid = np.array([self.periods.grid(_FITTED_PERIODS, period) for period in periods])
+        grid = np.array([self.periods.grid(FITTED_PERIODS, period) for period in periods])
         spectra = excitation_spectra(excitations, grid)
+        lows: list[Shortfall] = []
 
         def fit(target: DesignSpectrum) -> Array:
             ratios = spectra / target.acceleration(grid)  # (excitations, buildings, grid)
@@ -128,11 +135,16 @@ class Scaling(Section):
             if self.at_least:
                 lowest = (factors[:, :, None] * ratios).mean(axis=0).min(axis=1)
                 factors = factors * np.maximum(self.at_least / lowest, 1)
+            shares = (factors[:, :, None] * ratios).mean(axis=0)
+            low = np.unravel_index(shares.argmin(), shares.shape)
+            lows.append(Shortfall(float(shares[low]), float(grid[low]), int(low[0])))
             return np.asarray(factors.T)
 
         if self.levels:
-            return self.intensities(periods)[:, :, None] * fit(self.spectrum.at())[:, None, :]
-        return np.stack([fit(self.spectrum.at(name)) for name in self.level_names], axis=1)
+            every = self.intensities(periods)[:, :, None] * fit(self.spectrum.at())[:, None, :]
+        else:
+            every = np.stack([fit(self.spectrum.at(name)) for name in self.level_names], axis=1)
+        return every, min(lows)
 
 
 def _levels(given: Any, measure: str) -> list[tuple[str, float]]:

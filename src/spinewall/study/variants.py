@@ -7,7 +7,7 @@ import math
 import re
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from functools import cached_property, lru_cache
+from functools import cache, cached_property, lru_cache
 from pathlib import Path
 from typing import Any
 
@@ -74,6 +74,13 @@ def variants_of(study: Mapping[str, Any], path: Path) -> tuple[Variant, ...]:
                     mistakes.add(line)
     mistakes.check()
     return tuple(variants)
+
+
+def model_tables(study: Mapping[str, Any], path: Path) -> Iterator[tuple[Path, dict[str, Any]]]:
+    """Each building's model file, and its content with the swept values, unchecked."""
+    read = cache(read_table)
+    for model, parameters in _choices(study, path):
+        yield model, _changed(read(model), parameters, str(model))
 
 
 def _choices(study: Mapping[str, Any], path: Path) -> Iterator[tuple[Path, dict[str, Any]]]:

@@ -1,5 +1,9 @@
 """spinewall collapse"""
 
+import logging
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -49,6 +53,7 @@ def collapse(
     from spinewall.methods.fragility.states import fragility
     from spinewall.methods.ida import capacities, ida_curves
     from spinewall.store.results import open_results
+    from spinewall.study.changes import warn_of_changes
 
     fits = fits or bool(limit or hazard)
     if fits + records + curves > 1:
@@ -57,17 +62,19 @@ def collapse(
             "Use one of them."
         )
     results = open_results(file)
+    warn_of_changes(results)
     if records or curves:
         print_rows((capacities if records else ida_curves)(results), form)
     elif fits or "ida" not in results.study:
         print_rows(fragility(results, limit or (), hazard=hazard, seed=seed), form)
     else:
-        rows, judged = evaluate_collapse(results), "collapse" in results.study
-        if form is Format.TABLE:
-            print_rows(fragility(results, seed=seed), form, "Fragility, with 95 % intervals")
-            _print_tables(rows, judged)
-        else:
-            print_rows(rows, form)
+        with _warnings_last():
+            rows, judged = evaluate_collapse(results), "collapse" in results.study
+            if form is Format.TABLE:
+                print_rows(fragility(results, seed=seed), form, "Fragility, with 95 % intervals")
+                _print_tables(rows, judged)
+            else:
+                print_rows(rows, form)
         if not judged:
             say(
                 "For a verdict, add [collapse] with category, design_requirements, test_data and "
@@ -77,6 +84,26 @@ def collapse(
         from spinewall.report.plots.ida import plot_collapse
 
         write_plot(plot_collapse(results, limit or ()), plot)
+
+
+@contextmanager
+def _warnings_last() -> Iterator[None]:
+    """So that they stand beside the verdict, and not a screen above it."""
+    log, held = logging.getLogger("spinewall"), []
+
+    def hold(record: logging.LogRecord) -> bool:
+        if record.levelno >= logging.WARNING:
+            held.append(record)
+        return record.levelno < logging.WARNING
+
+    log.addFilter(hold)
+    try:
+        yield
+        sys.stdout.flush()
+    finally:
+        log.removeFilter(hold)
+        for record in held:
+            log.handle(record)
 
 
 def _print_tables(rows: "pd.DataFrame", judged: bool) -> None:

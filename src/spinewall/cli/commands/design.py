@@ -84,6 +84,8 @@ def _bar_for_each_run() -> Iterator[Callable[[int, int, float], None]]:
 
 
 def _print_tables(found: "Design") -> None:
+    from spinewall.methods.design.words import outcome
+
     rows = found.rows()
     print()
     print_rows(rows.loc[:, :"brb_area"], Format.TABLE)
@@ -102,8 +104,5 @@ def _print_tables(found: "Design") -> None:
     print()
     print_summary(found.results, Format.TABLE)
     verdict, ratio = rows["verdict"][0], rows["utilization"][0]
-    said = "check is incomplete" if verdict == "incomplete" else f"design {verdict}"
-    cure = " --refine looks for an area that passes." * (
-        verdict == "fails" and found.trials is None
-    )
-    print(f"\nThe {said}: the mean drift is at most {ratio:.3f} times its limit.{cure}")
+    statuses = found.results.query(columns="status")["status"]
+    print(f"\n{outcome(found.building, verdict, ratio, statuses, found.trials is not None)}")

@@ -48,6 +48,7 @@ def query(
 ) -> None:
     """Print rows or statistics from a results file."""
     from spinewall.store.results import open_results
+    from spinewall.study.changes import warn_of_changes
 
     views = [
         summary,
@@ -58,6 +59,7 @@ def query(
     if sum(views) > 1:
         raise InputError("--summary, --failures and --history each stand alone. Use one of them.")
     results = open_results(file)
+    warn_of_changes(results)
     if summary:
         print_summary(results, form)
     elif failures:

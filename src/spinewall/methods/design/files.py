@@ -19,6 +19,7 @@ from spinewall.files.toml import SIZE_LIMIT, Table, check, read_table
 from spinewall.methods.design.brief import Brief
 from spinewall.motions.p695 import SUITES
 from spinewall.study.file import Study
+from spinewall.study.shortfall import FLOOR_TEXT
 from spinewall.systems.hwbb.building import Hwbb
 
 _DIGITS = 4  # of an area, which is rounded up
@@ -80,10 +81,13 @@ class BriefFile:
                 holder[key] = self._seen_from(folder, holder[key])
         # GB 50011 states a PGA for each level, and the paper scales to it.
         measure = "pga" if self.brief.spectrum.code == "gb50011" else "spectrum"
+        scaling = {"measure": measure, **given.get("scaling", {})}
+        if self.brief.spectrum.code == "asce7" and scaling["measure"] == "spectrum":
+            scaling.setdefault("at_least", FLOOR_TEXT)
         return {
             "model": model,
             "records": records,
-            "scaling": {"measure": measure, **given.get("scaling", {}), "spectrum": spectrum},
+            "scaling": {**scaling, "spectrum": spectrum},
             "limits": {"max_idr": {name: _ratio_text(limit) for name, limit in limits.items()}},
             **({"analysis": given["analysis"]} if "analysis" in given else {}),
         }

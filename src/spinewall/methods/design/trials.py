@@ -157,10 +157,13 @@ def _joined(tried: pd.DataFrame, more: pd.DataFrame) -> pd.DataFrame:
 
 @contextmanager
 def _only_warnings() -> Iterator[None]:
-    """The runner would name files that are about to be deleted."""
+    """The runner would name files that are about to be deleted.
+
+    A suite that falls short of its target is warned of once, by the check that is kept.
+    """
 
     def is_warning(record: logging.LogRecord) -> bool:
-        return record.levelno >= logging.WARNING
+        return record.levelno >= logging.WARNING and not hasattr(record, "shortfall")
 
     _log.addFilter(is_warning)
     try:

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 import pandas as pd
 
 from spinewall import units
+from spinewall.engines.outcomes import FINISHED
 from spinewall.methods.design.files import BriefFile
 from spinewall.methods.design.sizing import SHORTEST_PERIOD, Sizing, size
 from spinewall.systems.hwbb import theory
@@ -115,6 +116,31 @@ def cautions(source: BriefFile, sizing: Sizing, period: float, refined: bool) ->
         )
 
 
+def outcome(
+    building: Hwbb, verdict: str, utilization: float, statuses: "pd.Series[str]", refined: bool
+) -> str:
+    """The last word of a check. A collapse stops an analysis, so its drift is a lower bound."""
+    said = "check is incomplete" if verdict == "incomplete" else f"design {verdict}"
+    times = f"{utilization:.3f} times its limit"
+    if collapsed := int((statuses == "collapsed").sum()):
+        text = (
+            f"{collapsed:,} of {len(statuses):,} analyses collapsed. They count with their drift "
+            f"until then, so the highest mean drift is at least {times}."
+        )
+        needed = theory.cancelling_tendon_area(building)
+        if needed > (building.tendons.area if building.tendons else 0):
+            cure = "enlarge the [tendons] of" if building.tendons else "add [tendons] to"
+            text += f" Once the BRBs yield, P-Δ makes the stiffness negative: {cure} the brief."
+    elif math.isnan(utilization):
+        text = "no analysis finished."
+    elif not statuses.isin(FINISHED).all():
+        text = f"in the analyses that finished, the mean drift reaches {times}."
+    else:
+        text = f"the mean drift is at most {times}."
+    search = " --refine looks for an area that passes." * (verdict == "fails" and not refined)
+    return f"The {said}: {text}{search}"
+
+
 def no_area(source: BriefFile, sizing: Sizing) -> str:
     least = source.brief.wall.length * sizing.wall_share ** (1 / 3)
     walls = math.floor(source.brief.walls * sizing.wall_share) + 1
@@ -134,7 +160,8 @@ def no_area_passes(source: BriefFile, tried: pd.DataFrame) -> str:
     length = shown(source, brief.wall.length * stiffer ** (1 / 3), "length", upward=True)
     return (
         f"no BRB area passes the time histories. The best, "
-        f"{shown(source, best['brb_area'], 'area')}, gives {best['utilization']:.2f} times the "
+        f"{shown(source, best['brb_area'], 'area')}, gives {'at least ' * bool(best['collapsed'])}"
+        f"{best['utilization']:.2f} times the "
         f"{best['level']} level's limit, with {best['collapsed']} collapses. Try a wall.length of "
         f"{length} or more, or walls = {math.ceil(brief.walls * stiffer)}."
     )

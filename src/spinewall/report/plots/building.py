@@ -12,7 +12,7 @@ from matplotlib.patches import Rectangle
 from spinewall.errors import InputError
 from spinewall.model.floor_plan import FloorPlan, PlanMember
 from spinewall.model.model import Model
-from spinewall.model.parts import RigidLink
+from spinewall.model.parts import Node, RigidLink
 from spinewall.report import reading
 from spinewall.report.plots import elevation, style
 from spinewall.store.results import Results
@@ -55,39 +55,45 @@ def rebuilt(results: Results, building: int) -> tuple[Model | None, FloorPlan | 
 
 def _draw_side(axes: Axes, model: Model, plan: FloorPlan) -> None:
     axis = model.directions[0]
-    edges, centre = (plan.x, plan.y)[axis], plan.mass_centre[axis]
-    top = sum(model.heights)
-    elevation.draw_floors(axes, model.heights, *edges)
-    axes.vlines(edges, 0, top, color=style.FAINT, linewidth=0.8)
+    scale = style.label_axis(axes.xaxis, "XY"[axis], "m", "length")
+    edges, centre = np.multiply((plan.x, plan.y)[axis], scale), plan.mass_centre[axis]
+    floors = np.cumsum(model.heights) * scale
+
+    def at(node: Node) -> elevation.Point:
+        return (node.position[axis] + centre) * scale, node.position[2] * scale
+
+    elevation.draw_floors(axes, floors, *edges)
+    axes.vlines(edges, 0, floors[-1], color=style.FAINT, linewidth=0.8)
     for member in plan.members:
         place = (member.x, member.y)[axis]
         if member.kind == "wall":
             look = _look(member)
             if not (member.along_x, member.along_y)[axis]:
                 look |= {"linewidth": 1.2, "label": "Wall across"}
-            axes.plot([centre if place is None else place] * 2, [0, top], **look)
+            axes.plot([(centre if place is None else place) * scale] * 2, [0, floors[-1]], **look)
     for arm in (each for each in model.constraints if isinstance(each, RigidLink)):
-        ends = [node.position[axis] + centre for node in (arm.retained, arm.follower)]
-        axes.plot(ends, [arm.follower.position[2]] * 2, **elevation.ARM)
-    elevation.draw_links(axes, model, lambda node: (node.position[axis] + centre, node.position[2]))
+        (start, _), (end, level) = at(arm.retained), at(arm.follower)
+        axes.plot([start, end], [level, level], **elevation.ARM)
+    elevation.draw_links(axes, model, at)
     style.title(axes, "Elevation")
-    style.label_axis(axes.xaxis, "XY"[axis], "m", "length")
     axes.set_aspect("equal", adjustable="datalim")
 
 
 def _draw_plan(axes: Axes, plan: FloorPlan, main: int) -> None:
-    (west, east), (south, north) = plan.x, plan.y
+    scale = style.length_factor()
+    (west, east), (south, north) = np.multiply((plan.x, plan.y), scale)
     size = max(east - west, north - south)
     floor = Rectangle((west, south), east - west, north - south, fc="#F2F2F2", ec=style.FAINT)
     axes.add_patch(floor)
     for member in plan.members:
         given = (member.x, member.y)
-        x, y = (c if v is None else v for v, c in zip(given, plan.mass_centre, strict=True))
+        places = zip(given, plan.mass_centre, strict=True)
+        x, y = ((centre if place is None else place) * scale for place, centre in places)
         half = np.array([-0.06, 0.06]) * size
         if member.along_x:
-            axes.plot(plan.x if member.x is None else x + half, [y, y], **_look(member))
+            axes.plot([west, east] if member.x is None else x + half, [y, y], **_look(member))
         if member.along_y:
-            axes.plot([x, x], plan.y if member.y is None else y + half, **_look(member))
+            axes.plot([x, x], [south, north] if member.y is None else y + half, **_look(member))
         if not (member.along_x or member.along_y):  # it resists only twist
             axes.plot(x, y, marker="o", **_look(member))
         if len(plan.members) <= _MOST_NAMED:
@@ -96,7 +102,7 @@ def _draw_plan(axes: Axes, plan: FloorPlan, main: int) -> None:
             look: dict[str, Any] = {"fontsize": style.SMALL, "va": "top" if below else "bottom"}
             axes.annotate(name, (x, y), (5, -5 if below else 4), textcoords="offset points", **look)
     look = {"color": style.INK, "markerfacecolor": "white", "markersize": 7, "zorder": 6}
-    axes.plot(*plan.mass_centre, "o", label="Centre of mass", **look)
+    axes.plot(*np.multiply(plan.mass_centre, scale), "o", label="Centre of mass", **look)
     style.title(axes, f"Plan; the main direction is {'XY'[main]}")
     style.label_axis(axes.xaxis, "X", "m", "length")
     style.label_axis(axes.yaxis, "Y", "m", "length")

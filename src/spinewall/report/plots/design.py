@@ -75,7 +75,7 @@ def _profiles(
 ) -> None:
     style.title(axes, words)
     factor = style.label_axis(axes.xaxis, words, rows.attrs["units"][name])
-    style.label_axis(axes.yaxis, "Height", "m")
+    elevations = elevations * style.label_axis(axes.yaxis, "Height", "m")
 
     def draw(values: pd.Series, **look: Any) -> None:
         if name == "wall_moment":  # at the foot of each story, and nothing at the roof

@@ -27,12 +27,14 @@ _LINKS: tuple[dict[str, Any], ...] = (
 
 def draw_planar(axes: Axes, model: Model) -> None:
     """Parts that share only the floors stand side by side, as engineers sketch them."""
-    elevations = np.cumsum([0, *model.heights])
-    gap = max(0.12 * elevations[-1], 0.6 * min(model.heights))
+    scale = style.length_factor()
+    elevations = np.cumsum([0, *model.heights]) * scale
+    gap = max(0.12 * sum(model.heights), 0.6 * min(model.heights))
     shifts, right = _side_by_side(model, gap)
+    gap, right = gap * scale, right * scale
 
     def place(node: Node) -> Point:
-        return node.position[0] + shifts.get(node.tag, 0.0), node.position[1]
+        return (node.position[0] + shifts.get(node.tag, 0.0)) * scale, node.position[1] * scale
 
     beams = [e for e in model.elements if isinstance(e, Beam)]
     framed = {shifts[b.start.tag] for b in beams if b.start.position[0] != b.end.position[0]}
@@ -57,20 +59,19 @@ def draw_planar(axes: Axes, model: Model) -> None:
         look = {"color": style.GREY, "linewidth": 0.9, "linestyle": "solid", "marker": "o"}
         look |= {"markersize": 2.5 if len(elevations) < 40 else 0, "markerfacecolor": "white"}
         axes.plot([right] * len(elevations), elevations, label="Leaning column (P-Δ)", **look)
-    draw_floors(axes, model.heights, -gap / 3, right + gap / 3)
+    draw_floors(axes, elevations[1:], -gap / 3, right + gap / 3)
     _without_width(axes)
 
 
 def draw_stick(axes: Axes, heights: ArrayLike) -> None:
-    elevations = np.cumsum([0, *np.atleast_1d(heights)])
-    draw_floors(axes, heights, -0.3 * elevations[-1], 0.3 * elevations[-1])
+    elevations = np.cumsum([0, *np.atleast_1d(heights)]) * style.length_factor()
+    draw_floors(axes, elevations[1:], -0.3 * elevations[-1], 0.3 * elevations[-1])
     axes.plot([0, 0], elevations[[0, -1]], linewidth=1.5, **MEMBER)
     axes.plot(0 * elevations[1:], elevations[1:], "o", color=style.BLUE, label="Floor node")
     _without_width(axes)
 
 
-def draw_floors(axes: Axes, heights: ArrayLike, left: float, right: float) -> None:
-    elevations = np.cumsum(heights)
+def draw_floors(axes: Axes, elevations: ArrayLike, left: float, right: float) -> None:
     axes.hlines(elevations, left, right, color=style.FAINT, linewidth=0.7, zorder=1, label="Floor")
     beyond = 0.08 * (right - left)
     axes.hlines(0, left - beyond, right + beyond, color=style.INK, linewidth=1.3, zorder=1)

@@ -7,6 +7,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from spinewall.methods.estimates.estimates import STORY_UNITS, Estimate, Estimates
+from spinewall.report.display import shown_unit
 from spinewall.report.plots import style
 from spinewall.units import Array
 
@@ -18,7 +19,8 @@ _PROFILES = {
     "spine_shear": "Spine shear",
     "spine_moment": "Spine moment",
 }
-_IN_MILLIONS = {"N": "MN", "N*m": "MN·m"}  # in kN the ticks would run together
+# In the smaller unit the ticks would run together.
+_THOUSANDS = {"kN": "MN", "kN·m": "MN·m", "kip": "1000 kip", "kip·ft": "1000 kip·ft"}
 
 
 def plot_estimates(estimates: Estimates) -> Figure:
@@ -57,10 +59,10 @@ def _oscillators(axes: Axes, estimate: Estimate) -> None:
 def _profile(axes: Axes, estimate: Estimate, name: str, method: str) -> None:
     unit = STORY_UNITS[name]
     factor = style.label_axis(axes.xaxis, _PROFILES[name], unit)
-    if unit in _IN_MILLIONS:
-        axes.set_xlabel(f"{_PROFILES[name]} ({_IN_MILLIONS[unit]})")
-        factor = 1e-6
-    levels = np.cumsum([0.0, *estimate.heights])
+    if larger := _THOUSANDS.get(shown_unit(name, unit)[0]):
+        axes.set_xlabel(f"{_PROFILES[name]} ({larger})")
+        factor /= 1000
+    levels = np.cumsum([0.0, *estimate.heights]) * style.length_factor()
     heights = levels if unit == "N*m" else np.repeat(levels, 2)[1:-1]
 
     def line(values: Array) -> Array:

@@ -24,7 +24,7 @@ def plot_modes(modes: NaturalModes | Modes) -> Figure:
     given = {"Twist × radius of gyration": modes.twist_shapes, "Sway across": modes.across_shapes}
     parts = {"Sway": modes.shapes}
     parts |= {name: part for name, part in given.items() if part is not None and part.any()}
-    elevations = np.cumsum([0.0, *modes.heights])
+    elevations = np.cumsum([0.0, *modes.heights]) * style.length_factor()
     rows = math.ceil(shown.size / 6)
     columns = math.ceil(shown.size / rows)
     width = min(style.WIDTH, max(1.0 + 1.7 * columns, 2.0 * len(parts)))

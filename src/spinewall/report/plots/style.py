@@ -111,6 +111,11 @@ def label_axis(axis: Axis, words: str, unit: str = "1", name: str = "") -> float
     return factor
 
 
+def length_factor() -> float:
+    """From metres to the unit of an axis of heights, or of a plan."""
+    return shown_unit("length", "m")[1]
+
+
 def title(axes: Axes, text: object, longest: int = 48) -> None:
     """Head one panel. The text is kept literal."""
     axes.set_title(literal(text, longest), loc="left", fontsize=NORMAL, color=INK, weight="bold")

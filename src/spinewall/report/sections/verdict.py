@@ -10,6 +10,7 @@ from spinewall.engines.outcomes import FINISHED
 from spinewall.report import reading
 from spinewall.report.blocks import MOST_ROWS, Banner, Block, Grid, Text, grid
 from spinewall.report.display import with_unit
+from spinewall.report.sections.scaling import shortfall
 from spinewall.report.words import analyses, counted, in_sentence, words
 from spinewall.store.results import Results
 
@@ -22,6 +23,7 @@ def verdict(results: Results) -> Iterator[Block]:
     summary = results.summary()
     yield overruled(results, _banner(results, summary))
     yield from cautions(results)
+    yield from shortfall(results)
     for quantity in summary["quantity"].unique():
         yield from withheld(results, _tables(results, quantity))
 

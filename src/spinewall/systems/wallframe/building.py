@@ -34,7 +34,7 @@ if TYPE_CHECKING:
 _log = logging.getLogger(__name__)
 
 _MOST_WALLS, _MOST_FRAMES = 100, 1000
-_INERTIA = units.Dimension("mass moment of inertia", "kg*m^2", "6100 t*m^2")
+_INERTIA = units.Dimension("mass moment of inertia", "kg*m^2", "6100 t*m^2", "1.4e5 kip*ft^2/g")
 Inertia = Annotated[float, in_units(_INERTIA), POSITIVE]
 
 

@@ -11,9 +11,9 @@ from spinewall.files.schema import NOT_NEGATIVE, ONE_OR_MORE, Section, in_units
 from spinewall.systems.hwbb.building import Brb
 from spinewall.systems.wallframe.rigidity import Rigidity, X, Y
 
-_WARPING = units.Dimension("warping stiffness", "N*m^4", "4.5e7 kN*m^4")
-_TORSION = units.Dimension("torsional stiffness", "N*m^2", "2e5 kN*m^2")
-_SHEAR = units.Dimension("shear stiffness", "N", "5e4 kN")
+_WARPING = units.Dimension("warping stiffness", "N*m^4", "4.5e7 kN*m^4", "1.2e9 kip*ft^4")
+_TORSION = units.Dimension("torsional stiffness", "N*m^2", "2e5 kN*m^2", "7e7 kip*in^2")
+_SHEAR = units.Dimension("shear stiffness", "N", "5e4 kN", "1.1e4 kip")
 # Totals are printed to four digits, so what is left of one after e²·EI may be a little negative.
 _ROUNDING = 2e-3
 

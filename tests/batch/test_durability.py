@@ -77,33 +77,38 @@ def stop_at(moment, how, count=None):
 def test_a_stop_at_seeded_moments_loses_nothing(bench, plain, forked, how, stops):
     reported, count = bench.folder / "reported", bench.folder / "lines"
 
-    def run(moment):
+    def run(moment, closing=False):
         def progress(done, *_):
             with reported.open("a") as file:
                 file.write("x")
             time.sleep(0.05 * (done in (3, 6)))  # lets a fold end while results still come
+            if closing and done == 8:
+                stop_at(moment, how)
 
         writer._LEAST_WAIT = writer._WAIT_FACTOR = 0  # the file is always being rewritten
-        stop_at(moment, how, count if moment < 0 else None)
+        if not closing:
+            stop_at(moment, how, count if moment < 0 else None)
         try:
             spinewall.run_study(bench.study, jobs=1, progress=progress)
         except KeyboardInterrupt:
             return 130
 
-    assert forked(lambda: run(-1)).wait() == 0
-    chance, lines = random.Random(stops), int(count.read_text()) * 0.97
-    kept, ends = [], []
-    for stop in range(stops):
+    def kept_after(moment, closing=False):
         bench.results.unlink()
         reported.write_text("")
         before = len(bench.tally())
-        moment = int((stop + chance.random()) / stops * lines)
-        ends.append(forked(lambda moment=moment: run(moment)).wait())
+        end = forked(lambda: run(moment, closing)).wait()
         bench.wait_for_end(*(process for *_, process in bench.tally()[before:]))
-        kept.append(check_resumes(bench, plain, len(reported.read_text())))
-    stopped = ends.count(130 if how == signal.SIGINT else -how)
-    assert stopped + ends.count(0) == stops
-    assert stopped >= (stops if stops == 20 else 0.9 * stops)
+        kept = check_resumes(bench, plain, len(reported.read_text()))
+        if end == 0 and moment:  # threads make the count of lines vary, so a run may end first
+            return kept_after(int(0.9 * moment), closing)
+        assert end == (130 if how == signal.SIGINT else -how)
+        return kept
+
+    assert forked(lambda: run(-1)).wait() == 0
+    chance, lines = random.Random(stops), int(count.read_text())
+    kept = [kept_after(int((stop + chance.random()) / stops * lines)) for stop in range(stops)]
+    kept.append(kept_after(chance.randrange(20), closing=True))
     assert {0, 8} < set(kept)
 
 

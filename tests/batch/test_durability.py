@@ -112,6 +112,19 @@ def test_a_stop_at_seeded_moments_loses_nothing(bench, plain, forked, how, stops
     assert {0, 8} < set(kept)
 
 
+def test_ctrl_c_before_the_first_case_changes_nothing(bench, monkeypatch):
+    def interrupted():
+        with monkeypatch.context() as patch:
+            patch.setattr(writer.Writer, "claim", lambda *_: signal.raise_signal(signal.SIGINT))
+            with pytest.raises(KeyboardInterrupt):
+                bench.run()
+        return {path: path.read_bytes() for path in bench.folder.glob("study.h5*")}
+
+    assert interrupted() == {}
+    bench.run()
+    assert {bench.results: bench.results.read_bytes()} == interrupted()
+
+
 def hung(bench):
     """The process that hangs on r0, which as the shortest record comes last."""
     return bench.until(lambda: [p for record, _, p in bench.tally() if record == "r0"])[0]
@@ -267,9 +280,7 @@ for path in disk.glob("study*"):
 """
 
 
-@pytest.mark.parametrize(
-    ("spare", "whole"), [(8192, False), pytest.param(100_000, True, marks=pytest.mark.long)]
-)
+@pytest.mark.parametrize(("spare", "whole"), [(8192, False), (100_000, True)])
 def test_a_disk_that_fills_up_loses_nothing(bench, plain, tmp_path, spare, whole):
     (disk := tmp_path / "disk").mkdir()
     mounted = ["unshare", "-rm", "sh", "-c", 'mount -t tmpfs -o size=2m none "$0" && exec "$@"']
@@ -277,7 +288,7 @@ def test_a_disk_that_fills_up_loses_nothing(bench, plain, tmp_path, spare, whole
         pytest.skip("this user cannot mount a small disk of its own")
     program = [sys.executable, "-c", FILL, bench.study, disk, bench.folder, "3", str(spare)]
     ended = subprocess.run([*mounted, disk, *program], capture_output=True, text=True)
-    assert ended.returncode == 0, ended.stderr
+    assert (ended.returncode, "Traceback" in ended.stderr) == (0, False), ended.stderr
     assert "No space left on device" in ended.stdout
     stored = check_resumes(bench, plain, 3)
     assert stored == int(ended.stdout.split()[-1])

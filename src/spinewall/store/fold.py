@@ -3,6 +3,7 @@
 import errno
 import os
 import shutil
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -13,6 +14,7 @@ from spinewall.engines.outcomes import FINISHED, Table
 from spinewall.store import layout
 from spinewall.store.contents import Contents
 from spinewall.store.journal import draft_of, journal_of, put_in_place
+from spinewall.store.shield import Check, write_hdf5
 
 _COMPRESSED = {"compression": "gzip", "compression_opts": 1, "shuffle": True}
 
@@ -26,12 +28,10 @@ def fold(path: Path, prune: bool = False) -> int:
     if shutil.disk_usage(path.parent).free < needed:
         raise OSError(errno.ENOSPC, os.strerror(errno.ENOSPC))
     try:
-        with (
-            Contents(path, new=not path.exists()) as contents,
-            h5py.File(draft, "w", locking=False) as file,
-        ):
+        with Contents(path, new=not path.exists()) as contents:
             # Past a damaged frame the study's claims may be missing, and would be pruned.
-            _write(file, contents, prune and contents.attributes["state"] == "complete")
+            prune = prune and contents.attributes["state"] == "complete"
+            write_hdf5(draft, partial(_write, contents, prune))
         if path.exists():
             shutil.copymode(path, draft)
         put_in_place(draft, path)
@@ -40,15 +40,17 @@ def fold(path: Path, prune: bool = False) -> int:
         draft.unlink(missing_ok=True)
 
 
-def _write(file: Any, contents: Contents, prune: bool) -> None:
+def _write(contents: Contents, prune: bool, file: Any, check: Check) -> None:
     file.attrs.update(contents.attributes)
     for name, table in contents.tables.items():
         layout.write_table(file, name, table)
     for name, unit in contents.units.items():
+        check()
         layout.write_column(file, name, contents.column(name), unit)
     kept = {"pending": contents.pending} | ({} if prune else {"superseded": contents.superseded})
     for title, rows in kept.items():
         for name, unit in rows.units.items():
+            check()
             layout.write_column(file.require_group(title), name, rows.column(name), unit)
 
     keys = contents.column("cases/key")
@@ -64,6 +66,7 @@ def _write(file: Any, contents: Contents, prune: bool) -> None:
         _write_revisions(file, contents)
     stored = contents.history_keys()
     for key in sorted(stored & set(keys.astype(str).tolist()) if prune else stored):
+        check()
         histories = file.require_group("histories")
         if key in contents.new_histories:
             layout.write_table(histories, key, contents.history(key), **_COMPRESSED)

@@ -30,7 +30,7 @@ class Writer:
     def __init__(self, path: Path) -> None:
         self.path = path
         self._run = uuid.uuid4().hex
-        self._begun = self._complete = False
+        self._begun = self._claimed = self._complete = False
         self._due = float("inf")
         self._folder = ThreadPoolExecutor(1, "spinewall-fold")
         self._folding: Future[None] = Future()
@@ -74,6 +74,7 @@ class Writer:
 
     def claim(self, labels: Table) -> None:
         self._append(Frame("claims", None, labels))
+        self._claimed = True
 
     def add(self, keys: Column, outcomes: Outcomes) -> None:
         # Histories first: a case whose result is there is not run again.
@@ -105,8 +106,10 @@ class Writer:
             with self._storing():
                 self._journal.close()
                 if self._begun:
+                    # Before its first claim a run has nothing to store, so the file is left alone.
+                    taken = fold(self.path, prune) if self._claimed else 0
                     # Only a run that was stopped can have left a part of a frame.
-                    if fold(self.path, prune) < self._journal.size and self._complete:
+                    if taken < self._journal.size and self._complete:
                         raise OSError("its journal was damaged, so some results are missing")
                     journal_of(self.path).unlink()
         finally:

@@ -17,10 +17,11 @@ import psutil
 import tomli_w
 
 import spinewall
-from spinewall.engines.outcomes import Outcomes, Table
-from spinewall.engines.sandbox import stop_idle
+from spinewall.engines.outcomes import Outcomes
 from spinewall.store import layout
 from spinewall.store.writer import Writer
+from spinewall.table import Table
+from spinewall.workers.sandbox import stop_idle
 
 MODEL = Path(__file__).resolve().parent.parent / "models/hwbb-12.toml"
 RECORDS = 40

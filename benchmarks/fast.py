@@ -18,12 +18,12 @@ import tomli_w
 import spinewall
 from benchmarks import plain_script
 from spinewall.engines.batch import Batch, Settings
-from spinewall.engines.entry import in_fast, in_opensees
+from spinewall.engines.engine import in_fast, in_opensees
 from spinewall.engines.opensees.domain import modes_of
-from spinewall.engines.sandbox import isolated
 from spinewall.motions.motion import Excitation
 from spinewall.motions.p695 import p695_suite
 from spinewall.systems import load_building
+from spinewall.workers.sandbox import isolated
 
 ROOT = Path(__file__).parent.parent
 MODEL, MAIN_JOB = ROOT / "models" / "hwbb-12.toml", ROOT / "runs" / "hwbb-12.toml"

@@ -10,11 +10,11 @@ import numpy as np
 import psutil
 
 from benchmarks.fast import MODEL, PGAS, RARE, batch_of, run_command, timed, write_study
-from spinewall.engines.entry import in_fast, in_opensees
-from spinewall.engines.fast.agreement import largest_difference, row_of
-from spinewall.engines.sandbox import isolated
+from spinewall.engines.agreement import largest_difference, row_of
+from spinewall.engines.engine import in_fast, in_opensees
 from spinewall.motions.p695 import p695_suite
 from spinewall.systems import building_from
+from spinewall.workers.sandbox import isolated
 
 STORIES = (5, 12, 30, 60, 120)
 CASES = (1_000, 10_000, 100_000)

@@ -13,10 +13,10 @@ from benchmarks import plain_script
 from spinewall.engines.batch import Batch, Settings
 from spinewall.engines.opensees.domain import modes_of
 from spinewall.engines.opensees.transient import analyse
-from spinewall.engines.sandbox import isolated
 from spinewall.motions.motion import Excitation
 from spinewall.motions.p695 import p695_suite
 from spinewall.systems import load_building
+from spinewall.workers.sandbox import isolated
 
 PGA = 2.2
 

@@ -9,8 +9,8 @@ import time
 import numpy as np
 
 from spinewall.engines.opensees.loader import opensees
-from spinewall.engines.sandbox import isolated
 from spinewall.motions.p695 import p695_suite
+from spinewall.workers.sandbox import isolated
 
 STORIES, HEIGHT, MASS, GRAVITY_LOAD = 12, 4.0, 580e3, 5800e3
 WALL_LENGTH, THICKNESS, CONCRETE = 8.6, 0.3, 32.5e9

@@ -11,7 +11,7 @@ from spinewall.methods.estimates.linearization import Peak, peak
 from spinewall.methods.estimates.statics import Statics
 from spinewall.motions.intensity import excitation_spectra
 from spinewall.motions.motion import Excitation
-from spinewall.systems.spine.building import Spine
+from spinewall.systems.spine.model import Spine
 from spinewall.units import Array
 from validation.chen_study import PARAMETERS, Study, labelled
 

@@ -16,17 +16,18 @@ from pathlib import Path
 import numpy as np
 
 import spinewall
+from spinewall.engines import agreement
 from spinewall.engines.batch import Batch, Settings
-from spinewall.engines.entry import in_fast, in_opensees
-from spinewall.engines.fast import agreement
+from spinewall.engines.engine import in_fast, in_opensees
 from spinewall.engines.opensees.domain import modes_of
-from spinewall.engines.outcomes import FINISHED, Table
-from spinewall.engines.sandbox import Job
+from spinewall.engines.outcomes import FINISHED
 from spinewall.motions.motion import Excitation
 from spinewall.motions.p695 import p695_suite
 from spinewall.store.contents import Contents
-from spinewall.study.pool import LocalPool
 from spinewall.systems import building_from
+from spinewall.table import Table
+from spinewall.workers.pool import LocalPool
+from spinewall.workers.sandbox import Job
 from validation.comparison import Comparison
 
 MAIN_JOB = Path(__file__).parent.parent / "runs" / "hwbb-12.toml"

@@ -11,8 +11,8 @@ from pathlib import Path
 
 import numpy as np
 
+from spinewall.analysis.modes import natural_modes
 from spinewall.methods.continuum import Continuum
-from spinewall.methods.modal import natural_modes
 from spinewall.motions.motion import GroundMotion
 from spinewall.systems import building_from
 from spinewall.systems.building import Building

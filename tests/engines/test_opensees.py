@@ -9,12 +9,12 @@ from scipy import signal
 
 from benchmarks.plain_script import peak_drifts
 from spinewall.engines.batch import Batch, Settings
-from spinewall.engines.entry import in_opensees
+from spinewall.engines.engine import in_opensees
 from spinewall.engines.opensees.domain import modes_of
-from spinewall.engines.sandbox import isolated
 from spinewall.motions.motion import Excitation, GroundMotion
 from spinewall.motions.p695 import p695_suite
 from spinewall.systems import building_from
+from spinewall.workers.sandbox import isolated
 
 EXAMPLE = tomllib.loads((Path(__file__).parents[2] / "models/hwbb-12.toml").read_text("utf-8"))
 HEIGHTS, MASSES, LOADS = (

@@ -8,15 +8,15 @@ import pandas as pd
 import pytest
 
 import spinewall
+from spinewall.assessment.missing_fracture import missing_fracture_warnings
 from spinewall.files.toml import read_table
+from spinewall.methods.design.explanation import outcome
 from spinewall.methods.design.files import BriefFile
-from spinewall.methods.design.trials import Trials
-from spinewall.methods.design.words import outcome
-from spinewall.methods.unbreakable import unbreakable_links
+from spinewall.methods.design.search import Trials
 from spinewall.report.sections import collapse, scaling
 from spinewall.report.sections.verdict import verdict
 from spinewall.study.plan import load_plan
-from tests.ida.conftest import ONE_STORY
+from tests.study.ida.conftest import ONE_STORY
 from validation.yang_files import BRIEF, saved
 
 ASCE = {"code": "asce7", "sds": "1 g", "sd1": "0.6 g", "tl": "8 s"}
@@ -123,9 +123,9 @@ def test_links_that_cannot_break_are_named_beside_the_verdict(study, altered, cl
         assert "rupture_strain" not in text
     assert not list(scaling.factors(results, 0))
     breaking = {"brb": {"fracture_strain": 0.025}, "tendons": None}
-    assert not list(unbreakable_links(with_model(breaking)))
+    assert not list(missing_fracture_warnings(with_model(breaking)))
     walls = {"walls": [breaking | {"tendons": {"rupture_strain": None}}]}
-    (text,) = unbreakable_links(with_model(walls))
+    (text,) = missing_fracture_warnings(with_model(walls))
     assert "The tendons have no rupture_strain" in text
 
 

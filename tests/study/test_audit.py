@@ -8,10 +8,10 @@ import pandas as pd
 import pytest
 
 import spinewall
-from spinewall.engines.entry import in_fast, in_opensees
+from spinewall.engines.engine import in_fast, in_opensees
 from spinewall.engines.outcomes import Outcomes
 from spinewall.errors import AnalysisError
-from spinewall.study.pool import LocalPool
+from spinewall.workers.pool import LocalPool
 
 FAST = {"engine": "fast", "free_vibration": "0 s"}
 

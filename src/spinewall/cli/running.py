@@ -53,7 +53,7 @@ def run_and_show(
 
 def print_summary(results: "Results", form: Format, most: int | None = None) -> None:
     if "ida" in results.study:
-        from spinewall.methods.ida import capacities
+        from spinewall.assessment.ida import capacities
 
         print_rows(capacities(results), form)
         return

@@ -6,9 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from spinewall.errors import InputError
+from spinewall.model.elements import Element, Link, Member, Spatial
 from spinewall.model.kinematics import following
 from spinewall.model.model import Model
-from spinewall.model.parts import Element, Link, Member, Spatial
 from spinewall.units import Array
 
 MOST_FREEDOMS = 5000

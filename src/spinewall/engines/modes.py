@@ -6,8 +6,8 @@ import numpy as np
 
 from spinewall.engines.matrices import Matrices
 from spinewall.errors import InputError
+from spinewall.model.elements import Damping, Spatial, Spring
 from spinewall.model.model import Model
-from spinewall.model.parts import Damping, Spatial, Spring
 from spinewall.units import Array
 
 

@@ -1,37 +1,18 @@
 """What an engine returns: the same columns from every engine and for every system."""
 
 from dataclasses import dataclass, field
-from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
+from spinewall.model.elements import TensionGap
 from spinewall.model.model import Model
-from spinewall.model.parts import TensionGap
+from spinewall.table import Table
 from spinewall.units import Array
 
 STATUSES = ("ok", "collapsed", "not_converged", "crashed", "timed_out")
 OK, COLLAPSED, NOT_CONVERGED = range(3)
 FINISHED = STATUSES[:2]  # the others are failures, and have no responses
-
-Column = NDArray[Any]
-
-
-@dataclass
-class Table:
-    """Columns of one length, and the SI unit of each that has one."""
-
-    columns: dict[str, Column] = field(default_factory=dict)
-    units: dict[str, str] = field(default_factory=dict)
-
-    def __len__(self) -> int:
-        return len(next(iter(self.columns.values()), ()))
-
-    def put(self, name: str, values: Any, unit: str = "") -> None:
-        """Text is kept as UTF-8 bytes, which HDF5 stores as it is."""
-        column = np.asarray(values)
-        self.columns[name] = np.char.encode(column, "utf-8") if column.dtype.kind == "U" else column
-        self.units[name] = unit
 
 
 @dataclass

@@ -4,10 +4,14 @@ from collections.abc import Iterable, Sequence
 from itertools import pairwise
 from typing import TypeVar
 
+from spinewall.model.elements import Constraint, Damping, Element, Mass, Node, Spring
 from spinewall.model.kinematics import check_constraints
 from spinewall.model.model import Model
-from spinewall.model.parts import Constraint, Damping, Element, Mass, Node, Spring
-from spinewall.model.signals import Response, Signal, Source, acceleration, displacement
+from spinewall.model.responses import (
+    Response,
+    Signal,
+    Source,
+)
 
 AnyElement = TypeVar("AnyElement", bound=Element)
 
@@ -94,36 +98,3 @@ class ModelBuilder:
             damping,
             collapse_quantity,
         )
-
-
-def drifts(displacements: Sequence[Signal], heights: Sequence[float]) -> tuple[Signal, ...]:
-    """Each story's drift ratio, from its floors' displacements."""
-    stories = zip([Signal(), *displacements], displacements, heights, strict=False)
-    return tuple((above - below) / height for below, above, height in stories)
-
-
-def overturning(shears: Sequence[Signal], heights: Sequence[float]) -> tuple[Signal, ...]:
-    """The moment of the lateral forces above the foot of each story."""
-    moments = [Signal()]
-    for shear, height in zip(reversed(shears), reversed(heights), strict=True):
-        moments.append(moments[-1] + shear * height)
-    return tuple(moments[:0:-1])
-
-
-def standard_responses(
-    floors: Sequence[Node],
-    heights: Sequence[float],
-    freedom: int,
-    shears: Sequence[Signal],
-    part: str = "",
-) -> tuple[Response, ...]:
-    """What every model reports in one direction. `shears` are whole story shears, net of P-Δ."""
-    sways = tuple(displacement(floor, freedom) for floor in floors)
-    shakes = tuple(acceleration(floor, freedom) for floor in floors)
-    return (
-        Response("idr", "1", drifts(sways, heights), part),
-        Response("displacement", "m", sways, part),
-        Response("floor_acceleration", "m/s^2", shakes, part),
-        Response("shear", "N", tuple(shears), part),
-        Response("moment", "N*m", overturning(shears, heights), part),
-    )

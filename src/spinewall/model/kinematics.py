@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from spinewall.model.parts import Constraint, Diaphragm, Planar, Spatial, Tie
+from spinewall.model.elements import Constraint, Diaphragm, Planar, Spatial, Tie
 from spinewall.units import Array
 
 

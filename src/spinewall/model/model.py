@@ -6,8 +6,9 @@ from functools import cached_property
 
 import numpy as np
 
-from spinewall.model.parts import Constraint, Damping, Element, Link, Mass, Node
-from spinewall.model.signals import Response, Source
+from spinewall.model.elements import Constraint, Damping, Element, Link, Mass, Node
+from spinewall.model.responses import Response, Source
+from spinewall.model.script import Script
 from spinewall.units import Array
 
 
@@ -57,27 +58,6 @@ class Model:
     def fingerprint(self) -> str:
         """A hash of all that affects a result."""
         return hashlib.sha256(repr(self).encode()).hexdigest()[:32]
-
-
-@dataclass(frozen=True, eq=False)
-class Script:
-    """A user's Python source, whose `function` builds a model in OpenSees itself."""
-
-    source: str
-    filename: str  # for tracebacks
-    function: str
-    parameters: tuple[tuple[str, object], ...]
-    damping: Damping | None  # None keeps the damping that the function sets
-    length_unit: float = 1.0  # m
-    force_unit: float = 1.0  # N
-    files: tuple[tuple[str, bytes], ...] = ()  # what it imports or reads, by relative path
-
-    @cached_property
-    def fingerprint(self) -> str:
-        """A hash of all that affects a result."""
-        units = (self.length_unit, self.force_unit)
-        content = (self.source, self.function, self.parameters, self.damping, units, self.files)
-        return hashlib.sha256(repr(content).encode()).hexdigest()[:32]
 
 
 Structure = Model | Script

@@ -8,8 +8,8 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from spinewall.report.display import cell, shown_unit
+from spinewall.report.labels import words
 from spinewall.report.plots.style import render
-from spinewall.report.words import words
 
 MOST_ROWS = 40
 _LONGEST_CELL = 300

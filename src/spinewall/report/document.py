@@ -13,8 +13,8 @@ from spinewall.errors import InputError, StorageError
 from spinewall.report import reading
 from spinewall.report.blocks import Block, Text
 from spinewall.report.formats import check_writable
+from spinewall.report.labels import analyses, counted
 from spinewall.report.sections import building, evidence, scaling, sweep, verdict
-from spinewall.report.words import analyses, counted
 from spinewall.store.results import Results
 
 if TYPE_CHECKING:

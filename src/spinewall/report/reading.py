@@ -9,11 +9,12 @@ from typing import Any, Self, TypeVar
 import numpy as np
 import pandas as pd
 
-from spinewall.engines.outcomes import FINISHED, Column, Table
+from spinewall.engines.outcomes import FINISHED
 from spinewall.errors import InputError, suggestion
 from spinewall.report.display import with_unit
 from spinewall.store.contents import Contents
 from spinewall.store.results import Results
+from spinewall.table import Column, Table
 
 Item = TypeVar("Item")
 Source = Results | str | Path

@@ -7,11 +7,12 @@ from typing import Any, Self
 
 import numpy as np
 
-from spinewall.engines.outcomes import FINISHED, Column, Table
+from spinewall.engines.outcomes import FINISHED
 from spinewall.store import layout
 from spinewall.store.journal import Frame, journal_of, read_frames
 from spinewall.store.layout import LABELS, STANDARD
 from spinewall.store.selection import Selection, last_places
+from spinewall.table import Column, Table
 
 
 class Contents:

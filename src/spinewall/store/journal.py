@@ -19,7 +19,7 @@ from typing import Any, BinaryIO
 
 import numpy as np
 
-from spinewall.engines.outcomes import Column, Table
+from spinewall.table import Column, Table
 
 _HEAD = struct.Struct("<4sQQI")  # mark, bytes of the description, bytes of the data, checksum
 _MARK = b"SWJ1"

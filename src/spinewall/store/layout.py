@@ -6,8 +6,8 @@ from typing import Any
 import h5py
 import numpy as np
 
-from spinewall.engines.outcomes import Column, Table
 from spinewall.errors import InputError
+from spinewall.table import Column, Table
 
 FORMAT = "spinewall results"
 FORMAT_VERSION = 1

@@ -6,10 +6,11 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from spinewall.engines.outcomes import FINISHED, Column
+from spinewall.engines.outcomes import FINISHED
 from spinewall.errors import InputError, suggestion
 from spinewall.store.contents import Contents
 from spinewall.store.where import matching
+from spinewall.table import Column
 
 STATISTICS = ("mean", "median", "p16", "p84", "max", "min")
 _QUANTILES = {"median": 0.5, "p16": 0.16, "p84": 0.84}

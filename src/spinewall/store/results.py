@@ -11,13 +11,15 @@ import numpy as np
 import pandas as pd
 
 from spinewall.engines.modes import Modes
-from spinewall.engines.outcomes import FINISHED, Table
+from spinewall.engines.outcomes import FINISHED
 from spinewall.errors import InputError, suggestion
 from spinewall.store import layout
-from spinewall.store.buildings import modes_in
 from spinewall.store.contents import Contents
+from spinewall.store.layout import LABELS
+from spinewall.store.modes import modes_in
 from spinewall.store.query import Rows
 from spinewall.store.summary import limits_in, summarize
+from spinewall.table import Table
 
 Names = str | Sequence[str] | None
 
@@ -204,4 +206,40 @@ def _spread(history: Table, links: Sequence[str]) -> pd.DataFrame:
         units |= dict.fromkeys(titles, history.units[name])
     frame = pd.DataFrame(columns)
     frame.attrs["units"] = units
+    return frame
+
+
+def opened(results: Results | str | Path) -> Results:
+    return results if isinstance(results, Results) else Results(results)
+
+
+def unit_of(results: Results, quantity: str) -> str:
+    """The SI unit of a stored response."""
+    swept = results.table("parameters").columns
+    known = {
+        name: unit
+        for name, unit in results.columns().items()
+        if unit and f"cases/{name}" not in LABELS and name not in swept
+    }
+    if quantity not in known:
+        raise InputError(f'"{quantity}" is not a response. {suggestion(quantity, known)}')
+    return known[quantity]
+
+
+def buildings_of(results: Results) -> pd.DataFrame:
+    """What tells the buildings apart: their number, model and swept values."""
+    names, swept = results.table("buildings").columns["name"], results.table("parameters")
+    columns = {"building": np.arange(len(names)), "model": names, **swept.columns}
+    frame = pd.DataFrame(
+        {n: np.char.decode(c, "utf-8") if c.dtype.kind == "S" else c for n, c in columns.items()}
+    )
+    frame.attrs["units"] = dict(swept.units)
+    return frame
+
+
+def labelled(results: Results, rows: pd.DataFrame, units: dict[str, str]) -> pd.DataFrame:
+    """`rows`, which have a `building`, with its model and swept values in front."""
+    buildings = buildings_of(results)
+    frame = buildings.merge(rows, on="building", how="right")
+    frame.attrs["units"] = buildings.attrs["units"] | units
     return frame

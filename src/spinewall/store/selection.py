@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import NDArray
 
-from spinewall.engines.outcomes import Column, Table
+from spinewall.table import Column, Table
 
 Rows = NDArray[np.intp]
 

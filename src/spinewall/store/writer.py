@@ -11,11 +11,12 @@ from pathlib import Path
 
 import filelock
 
-from spinewall.engines.outcomes import Column, Outcomes, Table
+from spinewall.engines.outcomes import Outcomes
 from spinewall.errors import InputError, StorageError
 from spinewall.store import layout
-from spinewall.store.fold import fold
 from spinewall.store.journal import Frame, Journal, is_journal, journal_of
+from spinewall.store.merge_journal import fold
+from spinewall.table import Column, Table
 
 # Folding the journal in rewrites the file. Waiting in proportion keeps that a fixed, small share
 # of the time, however large the file grows.

@@ -8,15 +8,16 @@ from typing import NamedTuple
 
 import numpy as np
 
-from spinewall.engines.fast import agreement
-from spinewall.engines.fast.agreement import TOLERANCE, Row
-from spinewall.engines.outcomes import FINISHED, Table
-from spinewall.engines.sandbox import Job, Reply
+from spinewall.engines import agreement
+from spinewall.engines.agreement import TOLERANCE, Row
+from spinewall.engines.outcomes import FINISHED
 from spinewall.store.contents import Contents
 from spinewall.store.layout import loaded
 from spinewall.study.batches import Rows, job_of
 from spinewall.study.plan import Cases
 from spinewall.study.session import Session
+from spinewall.table import Table
+from spinewall.workers.sandbox import Job, Reply
 
 AGREES, DIFFERS = "agrees", "differs"
 # These settle nothing, so the next case of the kind is tried as well.

@@ -6,10 +6,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from spinewall.engines.batch import Batch
-from spinewall.engines.entry import in_fast, in_opensees
-from spinewall.engines.sandbox import Job
+from spinewall.engines.engine import in_fast, in_opensees
 from spinewall.study.plan import Cases, Plan
 from spinewall.units import Array
+from spinewall.workers.sandbox import Job
 
 Rows = NDArray[np.intp]
 

@@ -15,8 +15,7 @@ from spinewall.files.schema import (
     Section,
     in_units,
 )
-from spinewall.study.ida.collapse import Collapse
-from spinewall.study.ida.file import Ida
+from spinewall.study.ida_settings import Collapse, Ida
 from spinewall.study.records import Records
 from spinewall.study.scaling import Scaling
 

@@ -7,8 +7,8 @@ from importlib.metadata import version
 import numpy as np
 
 from spinewall.engines.batch import REVISION
-from spinewall.engines.outcomes import Column
 from spinewall.study.plan import Cases, Plan
+from spinewall.table import Column
 
 
 @cache

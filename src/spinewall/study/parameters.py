@@ -7,9 +7,9 @@ from contextlib import suppress
 from typing import Any
 
 from spinewall import units
-from spinewall.engines.outcomes import Table
 from spinewall.errors import InputError
 from spinewall.study.variants import Variant, place_of
+from spinewall.table import Table
 
 
 def parameter_table(variants: Sequence[Variant]) -> Table:

@@ -13,14 +13,16 @@ from numpy.typing import NDArray
 
 from spinewall.engines.batch import Settings
 from spinewall.engines.modes import Modes
-from spinewall.errors import InputError, Mistakes, naming
+from spinewall.engines.opensees.domain import modes_of
+from spinewall.errors import AnalysisError, InputError, Mistakes, naming
 from spinewall.files.toml import check, read_table
 from spinewall.motions.motion import Excitation
 from spinewall.study.file import Study
 from spinewall.study.limits import Limits, limits_of
 from spinewall.study.variants import Variant, variants_of
-from spinewall.study.vibration import modes_of_variants
 from spinewall.units import Array
+from spinewall.workers.pool import LocalPool
+from spinewall.workers.sandbox import Job
 
 MOST_CASES = 10_000_000
 MOST_STEPS = 10_000_000  # in one analysis
@@ -155,3 +157,37 @@ def _check_steps(plan: Plan) -> None:
             "%s: a step of %g s is coarse for a period of %.3g s. Shorten or remove max_step.",
             *(plan.path, step, period),
         )
+
+
+_TIME_LIMIT = 600.0  # s; only a script that hangs comes near it
+
+
+def modes_of_variants(
+    variants: Sequence[Variant], jobs: int | None, known: Mapping[str, Modes]
+) -> tuple[Modes, ...]:
+    """`known` has modes by fingerprint. All the buildings that are unstable are named at once."""
+    found, asked, errors = dict(known), set(known), {}
+
+    def is_new(variant: Variant) -> bool:
+        new = variant.fingerprint not in asked
+        asked.add(variant.fingerprint)
+        return new
+
+    work = (
+        (place, Job(modes_of, (variant.structure,), _TIME_LIMIT))
+        for place, variant in enumerate(variants)
+        if is_new(variant)
+    )
+    with LocalPool(jobs) as pool:
+        for place, reply in pool.run(work):
+            try:
+                found[variants[place].fingerprint] = reply.result()
+            except InputError as error:
+                errors[place] = error
+            except AnalysisError as error:
+                raise AnalysisError(f"{variants[place].source}: {error}") from None
+    mistakes = Mistakes()
+    for place in sorted(errors):
+        mistakes.add(f"{variants[place].source}: {errors[place]}")
+    mistakes.check()
+    return tuple(found[variant.fingerprint] for variant in variants)

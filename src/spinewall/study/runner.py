@@ -6,24 +6,25 @@ from pathlib import Path
 from typing import NamedTuple, get_args
 
 from spinewall import __version__
+from spinewall.engines.engine import versions
 from spinewall.engines.modes import Modes
-from spinewall.engines.outcomes import Column, Table
 from spinewall.errors import AnalysisError, InputError, StorageError, suggestion
 from spinewall.files.toml import read_table
 from spinewall.model.model import Model
-from spinewall.store.buildings import modes_in
 from spinewall.store.contents import Contents
 from spinewall.store.layout import loaded
+from spinewall.store.modes import modes_in
 from spinewall.store.results import Results
 from spinewall.store.writer import Writer
 from spinewall.study.audit import Finding, audit, earlier_findings
-from spinewall.study.description import attributes_of, tables_of
 from spinewall.study.file import Engine
 from spinewall.study.ida.rounds import trace
 from spinewall.study.keys import keys_of, solver
 from spinewall.study.plan import Plan, load_plan
-from spinewall.study.pool import LocalPool, Pool
+from spinewall.study.provenance import attributes_of, tables_of
 from spinewall.study.session import Progress, Session
+from spinewall.table import Column, Table
+from spinewall.workers.pool import LocalPool, Pool
 
 _log = logging.getLogger("spinewall")
 
@@ -157,6 +158,6 @@ def _engine(plan: Plan, asked: str | None) -> str:
 def _pool(jobs: int | None, scheduler: str | None) -> AbstractContextManager[Pool]:
     if scheduler is None:
         return LocalPool(jobs)
-    from spinewall.study.cluster import ClusterPool
+    from spinewall.workers.cluster import ClusterPool
 
-    return ClusterPool(scheduler)
+    return ClusterPool(scheduler, versions)

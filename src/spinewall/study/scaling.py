@@ -20,7 +20,7 @@ from spinewall.motions.intensity import (
 from spinewall.motions.motion import Excitation
 from spinewall.motions.target import DesignSpectrum
 from spinewall.study.periods import USUAL_RANGE, Periods
-from spinewall.study.shortfall import FITTED_PERIODS, Shortfall
+from spinewall.study.spectrum_deficit import FITTED_PERIODS, SpectrumDeficit
 from spinewall.units import GRAVITY, Array
 
 MOST_LEVELS = 100_000
@@ -94,7 +94,7 @@ class Scaling(Section):
 
     def scaled(
         self, excitations: Sequence[Excitation], periods: ArrayLike
-    ) -> tuple[Array, Shortfall | None]:
+    ) -> tuple[Array, SpectrumDeficit | None]:
         """The factors, and for a fit to a spectrum the lowest point of the suite's mean."""
         periods = np.array(periods, dtype=float, ndmin=1)
         if self.measure == "spectrum":
@@ -120,11 +120,13 @@ class Scaling(Section):
             return geometric_mean(np.array([code.at(n).acceleration(grid) for n in names]), 2).T
         return np.array([code.at(name).acceleration(periods) for name in names]).T
 
-    def _fitted(self, excitations: Sequence[Excitation], periods: Array) -> tuple[Array, Shortfall]:
+    def _fitted(
+        self, excitations: Sequence[Excitation], periods: Array
+    ) -> tuple[Array, SpectrumDeficit]:
         assert self.spectrum is not None
         grid = np.array([self.periods.grid(FITTED_PERIODS, period) for period in periods])
         spectra = excitation_spectra(excitations, grid)
-        lows: list[Shortfall] = []
+        lows: list[SpectrumDeficit] = []
 
         def fit(target: DesignSpectrum) -> Array:
             ratios = spectra / target.acceleration(grid)  # (excitations, buildings, grid)
@@ -137,7 +139,7 @@ class Scaling(Section):
                 factors = factors * np.maximum(self.at_least / lowest, 1)
             shares = (factors[:, :, None] * ratios).mean(axis=0)
             low = np.unravel_index(shares.argmin(), shares.shape)
-            lows.append(Shortfall(float(shares[low]), float(grid[low]), int(low[0])))
+            lows.append(SpectrumDeficit(float(shares[low]), float(grid[low]), int(low[0])))
             return np.asarray(factors.T)
 
         if self.levels:

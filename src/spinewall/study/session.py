@@ -9,10 +9,9 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from spinewall.engines.outcomes import Column, Outcomes, Table
-from spinewall.engines.sandbox import Reply
+from spinewall.engines.outcomes import Outcomes
 from spinewall.errors import InputError
-from spinewall.model.model import Script
+from spinewall.model.script import Script
 from spinewall.motions.intensity import intensity
 from spinewall.store.contents import Contents
 from spinewall.store.query import Rows
@@ -20,8 +19,10 @@ from spinewall.store.writer import Writer
 from spinewall.study import batches
 from spinewall.study.keys import keys_of
 from spinewall.study.plan import Cases, Plan
-from spinewall.study.pool import Pool
+from spinewall.table import Column, Table
 from spinewall.units import Array
+from spinewall.workers.pool import Pool
+from spinewall.workers.sandbox import Reply
 
 Progress = Callable[[int, int, float], None]  # analyses done, in all, and the share of the work
 

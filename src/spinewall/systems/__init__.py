@@ -11,9 +11,9 @@ from spinewall.systems.building import Building
 
 # By name, so that a run imports only the system that it needs.
 _SYSTEMS = {
-    "hwbb": "spinewall.systems.hwbb.building:Hwbb",
-    "spine": "spinewall.systems.spine.building:Spine",
-    "wallframe": "spinewall.systems.wallframe.building:WallFrame",
+    "hwbb": "spinewall.systems.hwbb.model:Hwbb",
+    "spine": "spinewall.systems.spine.model:Spine",
+    "wallframe": "spinewall.systems.wallframe.model:WallFrame",
     "script": "spinewall.systems.script.building:ScriptBuilding",
 }
 

@@ -16,9 +16,9 @@ from spinewall.files.schema import (
     Section,
     in_units,
 )
+from spinewall.model.elements import Damping
 from spinewall.model.floor_plan import FloorPlan
 from spinewall.model.model import Structure
-from spinewall.model.parts import Damping
 
 MOST_STORIES = 200
 

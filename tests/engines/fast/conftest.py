@@ -6,10 +6,10 @@ import pytest
 
 from spinewall.engines.batch import Batch, Settings
 from spinewall.engines.opensees.domain import modes_of
-from spinewall.engines.sandbox import isolated
 from spinewall.motions.motion import Excitation, GroundMotion
 from spinewall.motions.p695 import p695_suite
 from spinewall.systems import building_from
+from spinewall.workers.sandbox import isolated
 
 
 @pytest.fixture(scope="session")

@@ -3,10 +3,10 @@
 import numpy as np
 import pytest
 
-from spinewall.engines.entry import in_fast, in_opensees
-from spinewall.engines.fast.agreement import TOLERANCE, largest_difference, row_of
-from spinewall.engines.sandbox import isolated
+from spinewall.engines.agreement import TOLERANCE, largest_difference, row_of
+from spinewall.engines.engine import in_fast, in_opensees
 from spinewall.motions.motion import Excitation
+from spinewall.workers.sandbox import isolated
 
 OWN_CHECKS = {"cases/energy_error", "cases/retried_steps"}
 WEAK_TENDONS = {"gap": "5 mm", "yield_stress": "100 MPa"}

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from spinewall.engines.fast.agreement import largest_difference
+from spinewall.engines.agreement import largest_difference
 
 COLUMNS = {
     "stories/idr": ([0.02, 0.01], "1"),

@@ -9,20 +9,20 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from spinewall.engines.entry import in_fast
-from spinewall.engines.fast import statespace
+from spinewall.engines.engine import in_fast
+from spinewall.engines.fast.modal import statespace
 from spinewall.engines.opensees.domain import matrices_of
-from spinewall.engines.sandbox import isolated
 from spinewall.errors import InputError
-from spinewall.model.signals import Response, acceleration
+from spinewall.model.responses import Response, acceleration
 from spinewall.motions.motion import Excitation, GroundMotion
+from spinewall.workers.sandbox import isolated
 
 # Runs a pickled batch in a new process, and tells whether its kernel came from the disk.
 FRESH = """
 import pickle, sys
 from spinewall.engines.fast import compiling
 compiling.AVX_512 ^= sys.argv[2] == "other tiles"
-from spinewall.engines.fast import stepping, transient
+from spinewall.engines.fast.modal import stepping, transient
 table = transient.analyse(pickle.load(open(sys.argv[1], "rb"))).table
 pickle.dump((table, bool(stepping.integrate.stats.cache_hits)), open(sys.argv[1], "wb"))
 """

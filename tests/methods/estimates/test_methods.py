@@ -6,7 +6,6 @@ from scipy.linalg import eigh
 
 from spinewall.codes.japan import JapanSpectrum
 from spinewall.engines.opensees.static import push
-from spinewall.engines.sandbox import isolated
 from spinewall.errors import InputError
 from spinewall.methods.estimates.modal import combined
 from spinewall.methods.estimates.mpa import Mpa
@@ -14,6 +13,7 @@ from spinewall.methods.estimates.rsa import Rsa, frame_force_factor
 from spinewall.methods.estimates.statics import Statics
 from spinewall.methods.estimates.validity import departures
 from spinewall.systems import load_building
+from spinewall.workers.sandbox import isolated
 from tests.systems.spine import buildings as b
 from tests.systems.spine.buildings import building, continuous
 

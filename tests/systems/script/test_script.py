@@ -12,12 +12,12 @@ from scipy import signal
 import spinewall
 from spinewall import units
 from spinewall.engines.batch import Batch, Settings
-from spinewall.engines.entry import in_opensees
+from spinewall.engines.engine import in_opensees
 from spinewall.engines.opensees.domain import modes_of
 from spinewall.engines.opensees.static import push
-from spinewall.engines.sandbox import isolated
 from spinewall.errors import InputError
 from spinewall.motions.motion import Excitation, GroundMotion
+from spinewall.workers.sandbox import isolated
 
 MASS, STIFFNESS, HEIGHT = 2e5, 3e8, 3.0
 TIME = np.arange(1000) * 0.002

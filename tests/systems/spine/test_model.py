@@ -6,14 +6,14 @@ import numpy as np
 import pytest
 
 from spinewall.engines.batch import Batch, Settings
-from spinewall.engines.entry import in_fast, in_opensees
+from spinewall.engines.engine import in_fast, in_opensees
 from spinewall.engines.opensees.domain import modes_of
 from spinewall.engines.opensees.static import push
-from spinewall.engines.sandbox import isolated
 from spinewall.motions.motion import Excitation, GroundMotion
 from spinewall.motions.p695 import p695_suite
 from spinewall.systems import load_building
 from spinewall.units import GRAVITY
+from spinewall.workers.sandbox import isolated
 from tests.systems.spine import buildings as b
 from tests.systems.spine.buildings import building, continuous
 

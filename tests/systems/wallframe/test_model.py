@@ -6,14 +6,14 @@ import numpy as np
 import pytest
 
 from spinewall.engines.batch import Batch, Settings
-from spinewall.engines.entry import in_fast
+from spinewall.engines.engine import in_fast
 from spinewall.engines.opensees.domain import matrices_of, modes_of
 from spinewall.engines.opensees.transient import analyse
-from spinewall.engines.sandbox import isolated
 from spinewall.methods.continuum import Continuum
 from spinewall.motions.motion import Excitation
 from spinewall.motions.p695 import p695_suite
 from spinewall.units import GRAVITY
+from spinewall.workers.sandbox import isolated
 from tests.systems.wallframe.buildings import (
     FRAMES,
     HEIGHT,

@@ -49,9 +49,9 @@ def collapse(
     form: FormatOption = Format.TABLE,
 ) -> None:
     """Print the fragility and the FEMA P695 verdict of an IDA."""
-    from spinewall.methods.collapse import evaluate_collapse
-    from spinewall.methods.fragility.states import fragility
-    from spinewall.methods.ida import capacities, ida_curves
+    from spinewall.assessment.collapse import evaluate_collapse
+    from spinewall.assessment.fragility import fragility
+    from spinewall.assessment.ida import capacities, ida_curves
     from spinewall.store.results import open_results
     from spinewall.study.changes import warn_of_changes
 

@@ -84,7 +84,7 @@ def _bar_for_each_run() -> Iterator[Callable[[int, int, float], None]]:
 
 
 def _print_tables(found: "Design") -> None:
-    from spinewall.methods.design.words import outcome
+    from spinewall.methods.design.explanation import outcome
 
     rows = found.rows()
     print()

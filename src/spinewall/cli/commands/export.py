@@ -12,6 +12,6 @@ def register(app: typer.Typer) -> None:
 
 def export(model: Annotated[Path, typer.Argument(metavar="MODEL", help="A model file.")]) -> None:
     """Print a plain OpenSeesPy script of a model."""
-    from spinewall.methods.export import export_script
+    from spinewall.analysis.export import export_script
 
     print(export_script(model), end="")

@@ -23,7 +23,7 @@ def modes(
     form: FormatOption = Format.TABLE,
 ) -> None:
     """Print a building's periods under gravity."""
-    from spinewall.methods.modal import natural_modes
+    from spinewall.analysis.modes import natural_modes
 
     found = natural_modes(model, count, discrete=discrete)
     print_rows(found.table, form)

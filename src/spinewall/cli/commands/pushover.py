@@ -37,8 +37,8 @@ def pushover(
 ) -> None:
     """Push a building sideways, and name where it yields, closes a gap or breaks."""
     from spinewall import units
+    from spinewall.analysis.pushover import pushover as push
     from spinewall.errors import naming
-    from spinewall.methods.pushover import pushover as push
 
     with naming("--to"):
         drifts = [units.ratio(text) for text in to or ["0.02"]]

@@ -26,7 +26,7 @@ def inlined(function: _Function) -> _Function:
 def kernel(function: _Function) -> _Function:
     """A function to call from Python. It is kept on disk if numba finds a place to write."""
     # numba notices a change to the function's own file only, and would keep stale parts.
-    sources = b"".join(path.read_bytes() for path in sorted(Path(__file__).parent.glob("*.py")))
+    sources = b"".join(path.read_bytes() for path in sorted(Path(__file__).parent.rglob("*.py")))
     function.__qualname__ += "_" + hashlib.sha256(sources).hexdigest()[:12]
     try:
         return cast(_Function, numba.njit(cache=True, **_OPTIONS)(function))

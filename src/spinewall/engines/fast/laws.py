@@ -6,7 +6,7 @@ import numpy as np
 
 from spinewall.engines.fast.compiling import inlined
 from spinewall.engines.fast.lanes import LaneArray, Lanes, fma, where
-from spinewall.model.parts import Bilinear, Link, MenegottoPinto, TensionGap
+from spinewall.model.elements import Bilinear, Link, MenegottoPinto, TensionGap
 from spinewall.units import Array
 
 # A link's properties.

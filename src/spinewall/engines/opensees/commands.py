@@ -4,8 +4,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from spinewall.engines.modes import Modes
-from spinewall.model.model import Model
-from spinewall.model.parts import (
+from spinewall.model.elements import (
     Beam,
     Bilinear,
     Constraint,
@@ -17,6 +16,7 @@ from spinewall.model.parts import (
     SpatialBeam,
     Spring,
 )
+from spinewall.model.model import Model
 
 Command = tuple[Any, ...]  # the name of an OpenSeesPy function, then its arguments
 

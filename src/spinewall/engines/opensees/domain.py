@@ -19,8 +19,9 @@ from spinewall.engines.opensees.commands import (
     space_commands,
 )
 from spinewall.engines.opensees.loader import clean_domain
-from spinewall.model.model import Model, Script, Structure
-from spinewall.model.parts import Member, Node, Spring
+from spinewall.model.elements import Member, Node, Spring
+from spinewall.model.model import Model, Structure
+from spinewall.model.script import Script
 from spinewall.units import Array
 
 STORED_MODES = 12
@@ -29,7 +30,7 @@ STORED_MODES = 12
 def build(ops: Any, structure: Structure, modes: Modes | None = None) -> Model:
     """Build it under gravity, with its damping if `modes` are given, and say what to record."""
     if isinstance(structure, Script):
-        from spinewall.engines.opensees.script import build_script
+        from spinewall.engines.opensees.script.build import build_script
 
         return build_script(ops, structure, modes)
     _run(ops, model_commands(structure))
@@ -47,7 +48,7 @@ def matrices_of(model: Model) -> Matrices:
 
 def modes_of(structure: Structure, count: int = STORED_MODES) -> Modes:
     if isinstance(structure, Script):
-        from spinewall.engines.opensees.script import script_modes
+        from spinewall.engines.opensees.script.modes import script_modes
 
         return script_modes(structure, count)
     return natural_modes(structure, matrices_of(structure), count)

@@ -4,8 +4,8 @@ import numpy as np
 
 from spinewall.engines.modes import Modes
 from spinewall.engines.opensees.recorder import Block, Recorder
+from spinewall.model.elements import Link
 from spinewall.model.model import Model
-from spinewall.model.parts import Link
 from spinewall.units import Array
 
 

@@ -12,8 +12,8 @@ import numpy as np
 
 from spinewall.engines.matrices import link_axis
 from spinewall.errors import AnalysisError
+from spinewall.model.elements import Link
 from spinewall.model.model import Model
-from spinewall.model.parts import Link
 from spinewall.units import Array
 
 _BLOCK_VALUES = 500_000

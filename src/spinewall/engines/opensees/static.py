@@ -9,8 +9,9 @@ from spinewall.engines.opensees.domain import build
 from spinewall.engines.opensees.loader import clean_domain
 from spinewall.engines.opensees.recorder import Recorder, recorder_files
 from spinewall.engines.opensees.stepping import Stepper
-from spinewall.engines.outcomes import Table, history
+from spinewall.engines.outcomes import history
 from spinewall.model.model import Structure
+from spinewall.table import Table
 from spinewall.units import Array
 
 _LOAD_TAG = 987_655_000  # clear of the tags in a user's script

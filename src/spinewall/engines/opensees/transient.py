@@ -16,12 +16,12 @@ from spinewall.engines.outcomes import (
     NOT_CONVERGED,
     Outcomes,
     Peaks,
-    Table,
     history,
     signals_of,
     tabulate,
 )
 from spinewall.model.model import Model
+from spinewall.table import Table
 from spinewall.units import Array
 
 _CHUNK = 200  # steps between looks at the drift; the step of collapse is found in the record

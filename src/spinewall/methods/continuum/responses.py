@@ -17,8 +17,8 @@ from spinewall.motions.motion import GroundMotion
 from spinewall.motions.target import DesignSpectrum
 from spinewall.systems import load_building
 from spinewall.systems.building import Building
-from spinewall.systems.wallframe.building import WallFrame
 from spinewall.systems.wallframe.continuum import MOST_MODES, UNITS
+from spinewall.systems.wallframe.model import WallFrame
 from spinewall.units import Array
 
 _log = logging.getLogger(__name__)

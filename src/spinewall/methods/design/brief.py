@@ -11,7 +11,8 @@ from spinewall.methods.design.objectives import ELASTIC_DRIFT, PLASTIC_DRIFT, dr
 from spinewall.study.file import Analysis
 from spinewall.study.periods import Periods
 from spinewall.study.records import Records
-from spinewall.systems.hwbb.building import UnsizedBrb, UnsizedHwbb
+from spinewall.systems.devices import UnsizedBrb
+from spinewall.systems.hwbb.parameters import UnsizedHwbb
 
 MOST_WALLS = 100
 MOST_DRIFT = 0.1

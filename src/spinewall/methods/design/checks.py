@@ -5,10 +5,10 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
+from spinewall.analysis.pushover import MOST_DRIFT, pushover
 from spinewall.errors import InputError
-from spinewall.methods.pushover import MOST_DRIFT, pushover
 from spinewall.store.results import Results
-from spinewall.systems.hwbb.building import Hwbb
+from spinewall.systems.hwbb.model import Hwbb
 
 _MATERIAL = "brb.material"
 _COMPARED = {"roof_displacement": "roof_ratio", "max_idr": "idr_ratio"}

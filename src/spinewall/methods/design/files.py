@@ -19,8 +19,8 @@ from spinewall.files.toml import SIZE_LIMIT, Table, check, read_table
 from spinewall.methods.design.brief import Brief
 from spinewall.motions.p695 import SUITES
 from spinewall.study.file import Study
-from spinewall.study.shortfall import FLOOR_TEXT
-from spinewall.systems.hwbb.building import Hwbb
+from spinewall.study.spectrum_deficit import FLOOR_TEXT
+from spinewall.systems.hwbb.model import Hwbb
 
 _DIGITS = 4  # of an area, which is rounded up
 

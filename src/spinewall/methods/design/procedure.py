@@ -10,16 +10,16 @@ from typing import get_args
 import pandas as pd
 
 from spinewall.errors import InputError, naming, suggestion
-from spinewall.methods.design import words
+from spinewall.methods.design import explanation as words
 from spinewall.methods.design.checks import against_elastic, wall_demands
 from spinewall.methods.design.files import BriefFile, targets, write
+from spinewall.methods.design.search import Trials, first_period, search
 from spinewall.methods.design.sizing import Sizing, size
-from spinewall.methods.design.trials import Trials, first_period, search
 from spinewall.store.results import Results
 from spinewall.study.file import Engine
 from spinewall.study.runner import run_study
 from spinewall.study.session import Progress
-from spinewall.systems.hwbb.building import Hwbb
+from spinewall.systems.hwbb.model import Hwbb
 
 _log = logging.getLogger("spinewall")
 

@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from spinewall.engines.outcomes import Table
 from spinewall.methods.estimates.modal import ModalPeak, combined
+from spinewall.table import Table
 from spinewall.units import Array
 
 STORY_UNITS = {

@@ -5,7 +5,7 @@ import numpy as np
 from spinewall.methods.estimates.linearization import Capacity, Demand, peak
 from spinewall.methods.estimates.modal import ModalPeak
 from spinewall.methods.estimates.statics import Path, Statics
-from spinewall.systems.spine.building import Spine
+from spinewall.systems.spine.model import Spine
 from spinewall.units import Array
 
 

@@ -10,7 +10,7 @@ from spinewall.methods.estimates.linearization import Capacity, Demand, peak
 from spinewall.methods.estimates.modal import ModalPeak
 from spinewall.methods.estimates.statics import Statics
 from spinewall.systems.spine import theory
-from spinewall.systems.spine.building import Spine
+from spinewall.systems.spine.model import Spine
 
 _LARGEST_RATIO = 4.0  # K_d/K_f in Table 2; Eq. 16 would reach zero at 6.7
 

@@ -9,11 +9,11 @@ from numpy.typing import NDArray
 from spinewall.engines.matrices import Matrices
 from spinewall.engines.modes import modal_basis
 from spinewall.engines.opensees.domain import matrices_of
-from spinewall.engines.sandbox import isolated
 from spinewall.errors import AnalysisError, InputError
+from spinewall.model.elements import Bilinear
 from spinewall.model.model import Model
-from spinewall.model.parts import Bilinear
 from spinewall.units import Array
+from spinewall.workers.sandbox import isolated
 
 _TOGETHER = 1e-6  # of the yield force; the two BRCs of a pair yield in one event
 _MOST_EVENTS = 1000

@@ -19,7 +19,7 @@ from spinewall.motions.intensity import excitation_spectra
 from spinewall.study.parameters import parameter_table
 from spinewall.study.plan import Cases, Plan, load_plan
 from spinewall.study.runner import results_path
-from spinewall.systems.spine.building import Spine
+from spinewall.systems.spine.model import Spine
 from spinewall.units import Array
 
 MOST_ESTIMATES = 20_000  # buildings times levels

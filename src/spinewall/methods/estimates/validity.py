@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from spinewall.systems.spine.building import Spine
+from spinewall.systems.spine.model import Spine
 
 _ROUNDING = 1.02  # Table 1(b) gives two digits
 

@@ -10,9 +10,9 @@ from matplotlib.figure import Figure
 from matplotlib.patches import Rectangle
 
 from spinewall.errors import InputError
+from spinewall.model.elements import Node, RigidLink
 from spinewall.model.floor_plan import FloorPlan, PlanMember
 from spinewall.model.model import Model
-from spinewall.model.parts import Node, RigidLink
 from spinewall.report import reading
 from spinewall.report.plots import elevation, style
 from spinewall.store.results import Results

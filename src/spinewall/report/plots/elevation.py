@@ -7,10 +7,10 @@ import numpy as np
 from matplotlib.axes import Axes
 from numpy.typing import ArrayLike
 
+from spinewall.model.elements import Beam, Node, Planar, RigidLink, Spring
 from spinewall.model.model import Model
-from spinewall.model.parts import Beam, Node, Planar, RigidLink, Spring
+from spinewall.report.labels import words
 from spinewall.report.plots import style
-from spinewall.report.words import words
 
 Point = tuple[float, float]
 Place = Callable[[Node], Point]

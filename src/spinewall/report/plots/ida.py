@@ -9,21 +9,13 @@ from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 
+from spinewall.assessment.fragility import Observed, measure_of, observations, states_of
+from spinewall.assessment.ida import Curve, curves_of, fractiles, reach
+from spinewall.assessment.lognormal import fit_fragility
 from spinewall.errors import InputError
-from spinewall.methods.fragility.fit import fit_fragility
-from spinewall.methods.fragility.states import Observed, measure_of, observations, states_of
-from spinewall.methods.ida import (
-    Curve,
-    buildings_of,
-    curves_of,
-    fractiles,
-    opened,
-    reach,
-    unit_of,
-)
 from spinewall.report.display import cell, shown_unit
 from spinewall.report.plots import style
-from spinewall.store.results import Results
+from spinewall.store.results import Results, buildings_of, opened, unit_of
 from spinewall.units import Array
 
 MOST_BUILDINGS = 6

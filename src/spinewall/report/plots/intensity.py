@@ -6,9 +6,9 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from spinewall.report import reading
+from spinewall.report.labels import words
 from spinewall.report.plots import style
 from spinewall.report.plots.suite import FRACTILES, sample
-from spinewall.report.words import words
 
 _MOST_LEVELS, _MOST_MARKED = 60, 12
 

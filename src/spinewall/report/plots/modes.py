@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 from matplotlib.figure import Figure
 
+from spinewall.analysis.modes import NaturalModes
 from spinewall.engines.modes import Modes
-from spinewall.methods.modal import NaturalModes
 from spinewall.report.plots import style
 from spinewall.units import Array
 

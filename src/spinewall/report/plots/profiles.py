@@ -10,9 +10,9 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
 from spinewall.report import reading
+from spinewall.report.labels import words
 from spinewall.report.plots import style
 from spinewall.report.plots.suite import draw_suite
-from spinewall.report.words import words
 
 MAIN = ("idr", "floor_acceleration", "shear", "moment")
 _COLUMNS = 4

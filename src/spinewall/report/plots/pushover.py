@@ -4,7 +4,7 @@ from collections.abc import Mapping
 
 from matplotlib.figure import Figure
 
-from spinewall.methods.pushover import Pushover
+from spinewall.analysis.pushover import Pushover
 from spinewall.report.plots import style
 
 

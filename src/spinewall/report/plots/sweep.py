@@ -12,9 +12,9 @@ from matplotlib.ticker import MaxNLocator
 from spinewall.errors import InputError
 from spinewall.report import reading
 from spinewall.report.display import cell, shown_unit
+from spinewall.report.labels import in_sentence
 from spinewall.report.plots import style
 from spinewall.report.slices import Sweep
-from spinewall.report.words import in_sentence
 from spinewall.store.results import Results
 
 _PARTIAL = "Some analyses collapsed or are missing"

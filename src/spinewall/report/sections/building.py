@@ -11,6 +11,7 @@ from spinewall.errors import InputError
 from spinewall.report import reading
 from spinewall.report.blocks import Block, Text, grid, picture
 from spinewall.report.display import shown_unit, with_unit
+from spinewall.report.labels import counted, in_sentence, words
 from spinewall.report.plots.building import plot_building, rebuilt
 from spinewall.report.plots.history import plot_history, plot_hysteresis
 from spinewall.report.plots.intensity import plot_intensity
@@ -18,7 +19,6 @@ from spinewall.report.plots.modes import plot_modes
 from spinewall.report.plots.profiles import MAIN, plot_profiles, story_quantity
 from spinewall.report.plots.suite import MOST_LINES
 from spinewall.report.plots.suite_spectra import plot_suite
-from spinewall.report.words import counted, in_sentence, words
 from spinewall.store.results import Results
 
 _MODES = 6

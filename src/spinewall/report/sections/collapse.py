@@ -6,15 +6,15 @@ from contextlib import contextmanager
 
 import pandas as pd
 
-from spinewall.methods.collapse import evaluate_collapse
-from spinewall.methods.fragility.states import fragility
+from spinewall.assessment.collapse import evaluate_collapse
+from spinewall.assessment.fragility import fragility
 from spinewall.report import reading
 from spinewall.report.blocks import MOST_ROWS, Banner, Block, Grid, Text, grid, picture
 from spinewall.report.display import cell, with_unit
+from spinewall.report.labels import counted
 from spinewall.report.plots.ida import plot_fragility, plot_ida
 from spinewall.report.sections.building import loops
 from spinewall.report.sections.verdict import cautions, overruled, withheld
-from spinewall.report.words import counted
 from spinewall.store.results import Results
 
 _MOST_CAVEATS = 8

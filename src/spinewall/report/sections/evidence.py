@@ -9,12 +9,12 @@ import pandas as pd
 import tomli_w
 
 from spinewall import __version__
-from spinewall.engines.fast.agreement import TOLERANCE
+from spinewall.engines.agreement import TOLERANCE
 from spinewall.report import reading
 from spinewall.report.blocks import Block, Text, grid, listing
 from spinewall.report.display import with_unit
+from spinewall.report.labels import analyses, words
 from spinewall.report.sections.verdict import audit_failed
-from spinewall.report.words import analyses, words
 from spinewall.store.results import Results
 
 _MOST_FAILURES, _MOST_MESSAGES, _MOST_RECORDS = 25, 5, 120

@@ -11,7 +11,7 @@ from spinewall.report import reading
 from spinewall.report.blocks import Block, Text, grid
 from spinewall.store.results import Results
 from spinewall.study.periods import USUAL_RANGE, PeriodRange, Periods
-from spinewall.study.shortfall import FITTED_PERIODS, FLOOR, Shortfall
+from spinewall.study.spectrum_deficit import FITTED_PERIODS, FLOOR, SpectrumDeficit
 
 _MOST_RECORDS = 60  # each set of FEMA P695 fits
 _LARGEST = 20
@@ -57,7 +57,7 @@ def shortfall(results: Results) -> Iterator[Block]:
         yield Text(warning, "warning")
 
 
-def _lows(results: Results, fitted: PeriodRange) -> Iterator[Shortfall]:
+def _lows(results: Results, fitted: PeriodRange) -> Iterator[SpectrumDeficit]:
     """For each building, over the levels of which the file has every record."""
     records, levels = (results.table(name).columns for name in ("records", "levels"))
     t1, periods = results.table("buildings").columns["period"], records["spectrum_periods"][0]
@@ -74,4 +74,4 @@ def _lows(results: Results, fitted: PeriodRange) -> Iterator[Shortfall]:
         if (known := np.isfinite(shares)).any():
             at = fitted.grid(FITTED_PERIODS, t1[building])
             shares = np.interp(np.log(at), np.log(periods[known]), shares[known])
-            yield Shortfall(float(shares.min()), float(at[shares.argmin()]), building)
+            yield SpectrumDeficit(float(shares.min()), float(at[shares.argmin()]), building)

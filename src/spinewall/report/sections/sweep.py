@@ -4,10 +4,10 @@ from collections.abc import Iterator
 
 from spinewall.report import reading
 from spinewall.report.blocks import MOST_ROWS, Block, picture
+from spinewall.report.labels import in_sentence
 from spinewall.report.plots.sweep import plot_heat_map, plot_sweep
 from spinewall.report.sections.verdict import ranked
 from spinewall.report.slices import Sweep
-from spinewall.report.words import in_sentence
 from spinewall.store.results import Results
 
 _MOST_PARAMETERS, _MOST_MAPS = 4, 2

@@ -10,8 +10,8 @@ from spinewall.engines.outcomes import FINISHED
 from spinewall.report import reading
 from spinewall.report.blocks import MOST_ROWS, Banner, Block, Grid, Text, grid
 from spinewall.report.display import with_unit
+from spinewall.report.labels import analyses, counted, in_sentence, words
 from spinewall.report.sections.scaling import shortfall
-from spinewall.report.words import analyses, counted, in_sentence, words
 from spinewall.store.results import Results
 
 _ENERGY_TOLERANCE = 0.01

@@ -7,10 +7,10 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from spinewall.engines.outcomes import Table
+from spinewall.table import Table
 
 if TYPE_CHECKING:
-    from spinewall.study.ida.pushover import Curve
+    from spinewall.analysis.capacity_curve import Curve
 
 _EVEN = 0.8  # roof drift over the largest story drift, if the building leans as one
 

@@ -2,21 +2,23 @@
 
 import logging
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
 
-from spinewall.engines.outcomes import FINISHED, Table
+from spinewall.analysis.capacity_curve import Curve, first_mode, push_to_collapse
+from spinewall.codes.fema_p695_collapse import design_base_shear
+from spinewall.engines.outcomes import FINISHED
 from spinewall.errors import InputError
 from spinewall.motions.intensity import intensity
-from spinewall.study.ida.collapse import collapse_table
-from spinewall.study.ida.file import Ida
+from spinewall.motions.p695 import p695_suite
 from spinewall.study.ida.instability import Instability, has_collapsed, instability_of
-from spinewall.study.ida.pushover import Curve, first_mode, push_to_collapse
 from spinewall.study.ida.search import Point, Search, intensity_at
+from spinewall.study.ida_settings import Collapse, Ida, of_building
 from spinewall.study.plan import Cases, Plan
 from spinewall.study.session import Session
+from spinewall.table import Table
 from spinewall.units import GRAVITY, Array
 
 MOST_ANALYSES = 2_000_000
@@ -36,7 +38,10 @@ def trace(session: Session, ida: Ida) -> None:
     _check(plan, usual)
     unscaled = intensity(plan.excitations, ida.measure, plan.periods)
     drift = plan.study.analysis.collapse_drift
-    curves = [push_to_collapse(v, m, drift) for v, m in zip(plan.variants, plan.modes, strict=True)]
+    curves = [
+        push_to_collapse(v.structure, m, drift, v.source)
+        for v, m in zip(plan.variants, plan.modes, strict=True)
+    ]
     table = _ida_table(plan, ida, curves)
     session.put_table("ida", table)
     if plan.study.collapse:
@@ -96,7 +101,9 @@ def _ida_table(plan: Plan, ida: Ida, curves: list[Curve]) -> Table:
         height = float(modes.heights.sum())
         lean = instability_of(curve, height) if planar else Instability()
         if lean.drift < math.inf:  # it may be stronger the other way
-            back = push_to_collapse(variant, modes, plan.study.analysis.collapse_drift, sign=-1)
+            back = push_to_collapse(
+                variant.structure, modes, plan.study.analysis.collapse_drift, variant.source, -1
+            )
             lean = max(lean, instability_of(back, height))
         leans.append(lean)
     table = Table()
@@ -106,3 +113,43 @@ def _ida_table(plan: Plan, ida: Ida, curves: list[Curve]) -> Table:
     table.put("instability_drift", [lean.drift for lean in leans], "1")
     table.put("instability_displacement", [lean.roof_displacement for lean in leans], "m")
     return table
+
+
+def collapse_table(plan: Plan, asked: Collapse, curves: Sequence[Curve]) -> Table:
+    """All that the verdict needs of each building, so that the results file is enough."""
+
+    table, places = Table(), range(len(curves))
+    periods, sources = zip(*(asked.period_of(n, plan.modes[n]) for n in places), strict=True)
+    masses = [float(modes.floor_masses.sum()) for modes in plan.modes]
+    for key in ("category", "group"):
+        table.put(key, [of_building(getattr(asked, key), n) for n in places])
+    for key in ("design_requirements", "test_data", "modeling"):
+        table.put(key, [getattr(asked, key) for _ in places])
+    table.put("period", periods, "s")
+    table.put("period_source", sources)
+    table.put("mass", masses, "kg")
+    table.put("c0", [first_mode(modes)[-1] for modes in plan.modes], "1")
+    shears = [_design_shear(asked, n, masses[n], periods[n]) for n in places]
+    table.put("design_base_shear", shears, "N")
+
+    motions = [motion for each in plan.excitations for motion in each.components]
+    suite = motions[0].suite if len({motion.suite for motion in motions}) == 1 else ""
+    table.put("suite", [suite for _ in places])
+    table.put("whole_suite", [bool(suite) and len(motions) == len(p695_suite(suite))] * len(places))
+    table.put("pairs", [plan.study.records.pairs for _ in places])
+    table.put("unscaled_intensity", intensity(plan.excitations, "p695", periods), "m/s^2")
+
+    table.put("pushover_complete", [curve.complete for curve in curves])
+    longest = max(len(curve.base_shear) for curve in curves)
+    for name, unit in (("roof_displacement", "m"), ("base_shear", "N")):
+        rows = [getattr(curve, name) for curve in curves]
+        padded = [np.append(row, np.full(longest - len(row), np.nan)) for row in rows]
+        table.put(f"pushover_{name}", padded, unit)
+    return table
+
+
+def _design_shear(asked: Collapse, building: int, mass: float, period: float) -> float:
+    if not asked.response_modification:
+        return of_building(asked.design_base_shear or (np.nan,), building)
+    modification = of_building(asked.response_modification, building)
+    return design_base_shear(mass, modification, period, of_building(asked.category, building))

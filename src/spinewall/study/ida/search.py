@@ -10,10 +10,10 @@ from dataclasses import dataclass, field
 from itertools import pairwise
 from typing import NamedTuple
 
+from spinewall.study.ida_settings import LOWEST
 from spinewall.units import GRAVITY
 
 MOST_FAILURES = 6  # of one record, after which the search leaves the place where they happen
-LOWEST = 1e-5 * GRAVITY
 
 _RUNG = math.log(1.02)
 _STEPS = (8, 16, 32)  # of the hunt, in rungs: 17, 37 and 88 %

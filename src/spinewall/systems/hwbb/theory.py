@@ -4,7 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from spinewall.systems.hwbb.building import Brb, Hwbb, UnsizedBrb, UnsizedHwbb, Wall
+from spinewall.systems.devices import Brb, UnsizedBrb
+from spinewall.systems.hwbb.parameters import HwbbParameters, UnsizedHwbb, Wall
 
 
 class Equivalent(NamedTuple):
@@ -52,7 +53,7 @@ def overturning_stiffness(building: UnsizedHwbb) -> float:
     return float(np.array(building.gravity) @ np.cumsum(building.story_height))
 
 
-def tendon_stiffness(building: Hwbb) -> float:
+def tendon_stiffness(building: HwbbParameters) -> float:
     """What the taut tendon adds to a rigid wall's stiffness under a force at the top (Eq. 12)."""
     if not (tendons := building.tendons):
         return 0.0
@@ -60,7 +61,7 @@ def tendon_stiffness(building: Hwbb) -> float:
     return spacing**2 * tendons.area * tendons.modulus / (4 * building.tendon_length * height**2)
 
 
-def cancelling_tendon_area(building: Hwbb) -> float:
+def cancelling_tendon_area(building: HwbbParameters) -> float:
     """The area at which Eq. 12 and the BRBs' hardening just make up for P-Δ, on a rigid wall.
 
     Without tendons in the model, they are of the BRBs' modulus and run to the roof.

@@ -19,7 +19,7 @@ from spinewall import units
 from spinewall.errors import InputError
 from spinewall.files.schema import ONE_OR_MORE, Section, beside_file
 from spinewall.files.text import read_bytes, read_text
-from spinewall.model.model import Script
+from spinewall.model.script import Script
 from spinewall.systems.building import Building, DampingSection
 
 MOST_BYTES = 10_000_000  # of the script, and of its files together: each analysis is sent them

@@ -1,22 +1,20 @@
 """Where the walls and frames of a wall-frame building stand, for its drawing."""
 
 from collections.abc import Iterator
-from typing import TYPE_CHECKING, Literal
+from typing import Literal
 
 from spinewall.model.floor_plan import FloorPlan, PlanMember
 from spinewall.systems.wallframe.members import Frame, Wall
-
-if TYPE_CHECKING:
-    from spinewall.systems.wallframe.building import WallFrame
+from spinewall.systems.wallframe.parameters import WallFrameParameters
 
 
-def floor_plan(building: "WallFrame") -> FloorPlan:
+def floor_plan(building: WallFrameParameters) -> FloorPlan:
     (west, east), (south, north) = building.plan.x, building.plan.y
     members = tuple(_members(building))
     return FloorPlan((west, east), (south, north), building.plan.mass_centre, members)
 
 
-def _members(building: "WallFrame") -> Iterator[PlanMember]:
+def _members(building: WallFrameParameters) -> Iterator[PlanMember]:
     for name, wall in building.walls.items():
         along = any(wall.bending_stiffness_x), any(wall.bending_stiffness_y)
         yield PlanMember(name, "wall", *_place(wall), *along)

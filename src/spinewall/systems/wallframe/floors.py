@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Sequence
 
 from spinewall.model.builder import ModelBuilder
-from spinewall.model.parts import Diaphragm, Node, Spatial
+from spinewall.model.elements import Diaphragm, Node, Spatial
 
 _OUT_OF_PLANE = (Spatial.UP, Spatial.ABOUT_X, Spatial.ABOUT_Y)
 

@@ -5,9 +5,9 @@ from collections.abc import Sequence
 from dataclasses import replace
 from itertools import pairwise
 
-from spinewall.model.parts import Link, Node, RigidLink, Spatial, SpatialBeam
-from spinewall.model.signals import Signal
-from spinewall.systems.hwbb.building import Brb
+from spinewall.model.elements import Link, Node, RigidLink, Spatial, SpatialBeam
+from spinewall.model.responses import Signal
+from spinewall.systems.devices import Brb
 from spinewall.systems.hwbb.theory import rotational_stiffness
 from spinewall.systems.wallframe.floors import Floors
 from spinewall.systems.wallframe.members import PlacedWall

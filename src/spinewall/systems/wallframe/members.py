@@ -8,7 +8,7 @@ from pydantic import Field, model_validator
 
 from spinewall import units
 from spinewall.files.schema import NOT_NEGATIVE, ONE_OR_MORE, Section, in_units
-from spinewall.systems.hwbb.building import Brb
+from spinewall.systems.devices import Brb
 from spinewall.systems.wallframe.rigidity import Rigidity, X, Y
 
 _WARPING = units.Dimension("warping stiffness", "N*m^4", "4.5e7 kN*m^4", "1.2e9 kip*ft^4")

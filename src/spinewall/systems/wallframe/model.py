@@ -3,24 +3,33 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from itertools import accumulate
-from typing import TYPE_CHECKING
 
-from spinewall.model.builder import ModelBuilder, drifts, standard_responses
+from spinewall.model.builder import ModelBuilder
+from spinewall.model.elements import Member, Spatial, Spring
+from spinewall.model.floor_plan import FloorPlan
 from spinewall.model.model import Model
-from spinewall.model.parts import Member, Spatial, Spring
-from spinewall.model.signals import Response, Signal, displacement
+from spinewall.model.responses import Response, Signal, displacement, drifts, standard_responses
+from spinewall.systems.wallframe.floor_plan import floor_plan
 from spinewall.systems.wallframe.floors import Floors
+from spinewall.systems.wallframe.parameters import WallFrameParameters
 from spinewall.systems.wallframe.rigidity import Rigidity, X, Y
 from spinewall.systems.wallframe.walls import add_wall, merged
-
-if TYPE_CHECKING:
-    from spinewall.systems.wallframe.building import WallFrame
 
 _IN_PLANE = (Spatial.X, Spatial.Y, Spatial.TWIST)
 Stories = list[list[Member]]
 
 
-def spatial_model(building: "WallFrame") -> Model:
+class WallFrame(WallFrameParameters):
+    """A 3D building of walls and frames on rigid floors."""
+
+    def model(self) -> Model:
+        return _assemble(self)
+
+    def floor_plan(self) -> FloorPlan:
+        return floor_plan(self)
+
+
+def _assemble(building: WallFrameParameters) -> Model:
     """Plan coordinates start at the centre of mass."""
     builder = ModelBuilder(3)
     heights = building.story_height
@@ -75,7 +84,7 @@ def _frame(floors: Floors, story: int, frames: Rigidity) -> Iterator[Member]:
 
 
 def _leaning_column(
-    floors: Floors, building: "WallFrame", directions: Sequence[int], story: int
+    floors: Floors, building: WallFrameParameters, directions: Sequence[int], story: int
 ) -> Iterator[Member]:
     """P-Δ. Gravity is spread as the mass is, so twist meets -P·r²/h, r the radius of gyration."""
     upward = list(zip(building.gravity, building.inertia, building.floor_mass, strict=True))[story:]

@@ -5,8 +5,8 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import pairwise
 
-from spinewall.model.parts import Node, Spatial, SpatialBeam
-from spinewall.model.signals import Signal
+from spinewall.model.elements import Node, Spatial, SpatialBeam
+from spinewall.model.responses import Signal
 from spinewall.systems.wallframe.floors import Floors
 from spinewall.systems.wallframe.hinge import ROCKING, Foot
 from spinewall.systems.wallframe.members import PlacedWall

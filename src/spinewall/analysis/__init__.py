@@ -1,0 +1,1 @@
+"""Analyses of one building that need no results file: modes, pushover and export."""

@@ -1,0 +1,205 @@
+"""Static pushover of any building: monotonic or cyclic, and through negative stiffness."""
+
+import logging
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from spinewall.analysis.events import Crossing, crossings
+from spinewall.engines.modes import Modes
+from spinewall.engines.opensees.domain import modes_of
+from spinewall.engines.opensees.static import Push, push
+from spinewall.errors import InputError, naming, suggestion
+from spinewall.model.model import Model, Structure
+from spinewall.systems import load_building
+from spinewall.systems.building import Building
+from spinewall.table import Table
+from spinewall.units import GRAVITY, Array
+from spinewall.workers.sandbox import isolated
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+PATTERNS = ("triangular", "uniform", "modal", "top")
+MOST_DRIFT = 0.3
+MOST_CYCLES = 50
+MOST_STEPS = 50_000
+
+_EVENT_PRECISION = 1e-5  # of the largest drift
+_PARTS = 25  # into which a step with an event is cut, in each of at most so many passes
+_PASSES = 6
+
+
+@dataclass(frozen=True)
+class Event:
+    """The first time that a link yields, closes its gap or breaks."""
+
+    name: str  # "BRB yield", "gap closure", "tendon yield", "BRB fracture", "tendon rupture"
+    link: str
+    step: int
+    roof_drift: float
+    base_shear: float
+
+
+@dataclass(frozen=True)
+class Pushover:
+    """Arrays have one row for each step, from the unloaded state on. Each event is a step."""
+
+    roof_drift: Array
+    base_shear: Array  # the sum of the applied forces
+    stiffness: Array  # the slope of base shear on roof displacement, on the way to each step
+    displacements: Array  # steps by floors, along the load
+    forces: Array  # on each floor, at a load factor of one
+    steps: Table  # load_factor, each response by story, link_force and link_deformation
+    events: tuple[Event, ...]
+    converged: bool  # if not, it ends at the last step that did
+    modes: Modes
+
+    @property
+    def roof_displacement(self) -> Array:
+        return self.displacements[:, -1]
+
+    def rows(self, spacing: float = 0.0) -> "pd.DataFrame":
+        """The curve. With a `spacing` of roof drift, only those steps, the events and the turns."""
+        import pandas as pd
+
+        names: list[dict[str, None]] = [{} for _ in self.roof_drift]
+        for event in self.events:
+            names[event.step][event.name] = None
+        drifts = [v for name, v in self.steps.columns.items() if name.partition("_")[0] == "idr"]
+        columns = {
+            "roof_drift": (self.roof_drift, "1"),
+            "base_shear": (self.base_shear, "N"),
+            "roof_displacement": (self.roof_displacement, "m"),
+            "max_idr": (np.abs(np.hstack(drifts)).max(axis=1), "1"),
+            "stiffness": (self.stiffness, "N/m"),
+        }
+        rows = pd.DataFrame({name: values for name, (values, _) in columns.items()})
+        rows["event"] = [", ".join(each) for each in names]
+        rows.attrs["units"] = {name: unit for name, (_, unit) in columns.items()}
+        return rows[self._landmarks(spacing)] if spacing else rows
+
+    def _landmarks(self, spacing: float) -> NDArray[np.bool_]:
+        moves = np.diff(self.roof_drift, prepend=0.0)
+        kept = np.diff(np.floor(np.abs(moves).cumsum() / spacing + 1e-6), prepend=-1) > 0
+        kept |= np.append(moves[:-1] * moves[1:] < 0, True) | np.isnan(self.stiffness)
+        kept[[event.step for event in self.events]] = True
+        return np.asarray(kept)
+
+
+def pushover(
+    model: str | Path | Building | Structure,
+    to: float | Sequence[float] = 0.02,
+    pattern: str | ArrayLike = "triangular",
+    *,
+    cycles: int = 0,
+    control_floor: int | None = None,
+    steps: int = 200,
+    modes: Modes | None = None,
+) -> Pushover:
+    """Push a building, or the one in a model file, to the drift `to` or through several in turn.
+
+    A drift is the displacement of `control_floor` (from 1; the roof by default) over its elevation.
+    `pattern` is one of PATTERNS, or a force for each floor. `cycles` full cycles grow to `to`.
+    The largest drift takes `steps` steps. `modes` saves finding them again.
+    """
+    turns = _turning_points(to, cycles)
+    structure = load_building(model) if isinstance(model, str | Path) else model
+    structure = structure.model() if isinstance(structure, Building) else structure
+    with naming(model if isinstance(model, str | Path) else None):
+        modes = modes or isolated(modes_of, structure)
+    elevations = np.cumsum(modes.heights)
+    floor = elevations.size if control_floor is None else control_floor
+    if not 1 <= floor <= elevations.size:
+        raise InputError(f"There is no floor {floor} to control. Choose 1 to {elevations.size}.")
+    forces = floor_forces(pattern, modes)
+    result, kept, found = _locate(structure, forces, turns * elevations[floor - 1], floor, steps)
+
+    roof = result.sways[:, -1]
+    shear = result.steps.columns["load_factor"] * forces.sum()
+    with np.errstate(divide="ignore", invalid="ignore"):
+        slopes = np.diff(shear) / np.diff(roof)
+    slopes[[crossing.step for crossing in found if crossing.drops]] = np.nan
+    drift = roof / elevations[-1]
+    events = tuple(
+        Event(name, link, int(np.searchsorted(kept, step)), float(drift[step]), float(shear[step]))
+        for step, name, link, _ in found
+    )
+    if not result.converged:
+        logging.getLogger("spinewall").warning(
+            f"The pushover stops at a roof drift of {drift[-1]:.3%}, where no algorithm converged, "
+            "even in smaller steps. The curve may turn back there, or the building be a mechanism."
+        )
+    table = Table({name: v[kept] for name, v in result.steps.columns.items()}, result.steps.units)
+    curve = (drift[kept], shear[kept], np.append(np.nan, slopes)[kept], result.sways[kept])
+    return Pushover(*curve, forces, table, events, result.converged, modes)
+
+
+def floor_forces(pattern: str | ArrayLike, modes: Modes) -> Array:
+    """Given forces as they are, or a named pattern whose sum is the building's weight."""
+    masses = modes.floor_masses
+    if not isinstance(pattern, str):
+        forces = np.array(pattern, dtype=float)
+        if forces.shape != masses.shape or not np.isfinite(forces).all() or not forces.any():
+            raise InputError(f"Give a force for each of the {masses.size} floors, not all zero.")
+        return forces
+    if pattern not in PATTERNS:
+        raise InputError(f'"{pattern}" is not a load pattern. {suggestion(pattern, PATTERNS)}')
+    forces = {
+        "triangular": masses * np.cumsum(modes.heights),
+        "uniform": masses,
+        "modal": masses * modes.shapes[np.abs(modes.periods - modes.fundamental_period).argmin()],
+        "top": np.eye(masses.size)[-1],
+    }[pattern]
+    return np.asarray(forces * masses.sum() * GRAVITY / forces.sum())
+
+
+def _turning_points(to: float | Sequence[float], cycles: int) -> Array:
+    drifts = np.array(to, dtype=float, ndmin=1)
+    if not drifts.any() or not (np.abs(drifts) <= MOST_DRIFT).all():
+        raise InputError(
+            f"A pushover goes to a drift other than zero, of at most {MOST_DRIFT:.0%}. "
+            "For two percent, write 0.02."
+        )
+    if not 0 <= cycles <= MOST_CYCLES:
+        raise InputError(f"Choose from 0 to {MOST_CYCLES} cycles, not {cycles}.")
+    if cycles and drifts.size > 1:
+        raise InputError("Cycles grow to one drift. Give one, or list every turning point instead.")
+    if cycles:
+        peaks = drifts[0] * np.arange(1, cycles + 1) / cycles
+        drifts = np.append(np.column_stack([peaks, -peaks]), 0.0)
+    drifts = np.append(0.0, drifts)
+    return np.asarray(drifts[np.diff(drifts, prepend=np.nan) != 0])
+
+
+def _locate(
+    structure: Structure, forces: Array, turns: Array, floor: int, steps: int
+) -> tuple[Push, NDArray[np.intp], list[Crossing]]:
+    """Push again with finer steps around the events. Also gives the steps that are worth keeping.
+
+    A place on the path is the distance that the control floor has travelled, which never falls.
+    """
+    reach, turned = np.abs(turns).max(), np.append(0.0, np.abs(np.diff(turns)).cumsum())
+    counts = [max(1, math.ceil(leg / reach * steps - 1e-6)) for leg in np.diff(turned)]
+    if steps < 1 or sum(counts) > MOST_STEPS:
+        raise InputError(f"A pushover takes from 1 to {MOST_STEPS:,} steps. Ask for fewer.")
+    places = regular = np.interp(np.arange(1, sum(counts) + 1), np.cumsum([0, *counts]), turned)
+    links = structure.links if isinstance(structure, Model) else ()
+    for _ in range(_PASSES):
+        result = isolated(push, structure, forces, np.interp(places, turned, turns), floor - 1)
+        travel = np.append(0.0, np.abs(np.diff(result.sways[:, floor - 1])).cumsum())
+        found = crossings(links, result.steps)
+        spans = [travel[step : step + 2] for step in {crossing.step for crossing in found}]
+        wide = [(start, end) for start, end in spans if end - start > _EVENT_PRECISION * reach]
+        if not wide:
+            break
+        finer = [np.linspace(start, end, _PARTS + 1)[1:-1] for start, end in wide]
+        places = np.unique(np.concatenate([places, *finer]))
+    on_grid = np.rint(np.interp(regular, travel, np.arange(travel.size))).astype(np.intp)
+    at_events = [step + after for step, *_, drops in found for after in range(1 + drops)]
+    return result, np.unique([0, *on_grid, *at_events]), found

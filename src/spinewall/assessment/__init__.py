@@ -1,0 +1,1 @@
+"""What is read from finished analyses: IDA curves, fragility and collapse margins."""

@@ -1,0 +1,235 @@
+"""The collapse evaluation of FEMA P695 (2009), Chapters 6 and 7, from an IDA's results file."""
+
+import logging
+import math
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+from scipy.special import ndtr
+
+from spinewall.assessment.fragility import measure_of
+from spinewall.assessment.ida import Bounds, Curve, curves_of
+from spinewall.assessment.lognormal import fit_fragility
+from spinewall.assessment.missing_fracture import missing_fracture_warnings
+from spinewall.codes import fema_p695_collapse as p695
+from spinewall.codes.fema_p695 import mce_spectrum
+from spinewall.store.results import Results, labelled, opened
+from spinewall.units import GRAVITY, Array
+
+Row = dict[str, Any]
+
+_UNITS = {  # every column, in order
+    **{"measure": "", "period": "s", "period_source": "", "category": ""},
+    **{"max_base_shear": "N", "design_base_shear": "N", "overstrength": "1"},
+    **{"yield_displacement": "m", "ultimate_displacement": "m", "ductility": "1"},
+    **{"records": "", "censored": "", "unresolved": ""},
+    **{"median_collapse_sa": "m/s^2", "fitted_median_sa": "m/s^2", "dispersion": "1"},
+    **{"mce_sa": "m/s^2", "cmr": "1", "ssf": "1", "pair_factor": "1", "acmr": "1"},
+    **{"total_uncertainty": "1", "collapse_probability": "1", "acceptable_acmr": "1", "passes": ""},
+    **{"group": "", "group_overstrength": "1", "group_acmr": "1", "group_acceptable_acmr": "1"},
+    "group_passes": "",
+}
+
+_log = logging.getLogger("spinewall")
+
+
+class _Margin(NamedTuple):
+    """What the analyses leave open. Without failures or censoring, each has equal ends."""
+
+    acmr: Bounds
+    individual: Bounds  # the acceptable ACMR of a building
+    group: Bounds
+
+
+def evaluate_collapse(results: Results | str | Path) -> pd.DataFrame:
+    """One row for each building, with its verdict and that of its performance group.
+
+    A value that the analyses do not fix is NaN, and a verdict that they do not settle is None.
+    Without [collapse] in the study there are only the collapse intensity and its dispersion.
+    """
+    results = opened(results)
+    every = curves_of(results)
+    for warning in missing_fracture_warnings(results):
+        _log.warning(warning)
+    if "collapse" in results.study:
+        rows = _judged(results, every)
+    else:
+        measure = "p695" if measure_of(results) == "p695" else "sa_t1"
+        rows = [
+            {"measure": measure, "period": period, "period_source": "T1"}
+            | _intensities(curves, np.array([1 if measure == "p695" else c.sa_t1 for c in curves]))[
+                0
+            ]
+            for curves, period in zip(
+                every, results.table("buildings").columns["period"], strict=True
+            )
+        ]
+        rows = [row | {"passes": None, "group_passes": None} for row in rows]
+    frame = pd.DataFrame(rows, columns=list(_UNITS)).assign(building=range(len(rows)))
+    return labelled(results, frame, {name: unit for name, unit in _UNITS.items() if unit})
+
+
+def counted_median(values: Array) -> float:
+    """The lowest intensity at which half of the records have caused collapse (Section 6.4)."""
+    return float(np.sort(values)[math.ceil(values.size / 2) - 1])
+
+
+def peak_and_ultimate(displacement: Array, shear: Array) -> tuple[float, float, bool]:
+    """V_max, δu, and whether a fifth of V_max was lost before the curve ended (Section 6.3)."""
+    peak = int(shear.argmax())
+    level = p695.ULTIMATE_STRENGTH * shear[peak]
+    lost = peak + int((shear[peak:] < level).argmax())
+    if lost == peak:
+        return float(shear[peak]), float(displacement[-1]), False
+    ends = [lost, lost - 1]
+    return float(shear[peak]), float(np.interp(level, shear[ends], displacement[ends])), True
+
+
+def _judged(results: Results, every: list[list[Curve]]) -> list[Row]:
+    table, periods = results.table("collapse"), results.table("buildings").columns["period"]
+    inputs = [
+        {n: c[row].decode() if c.dtype.kind == "S" else c[row] for n, c in table.columns.items()}
+        for row in range(len(table))
+    ]
+    _warn_of_records(inputs[0], measure_of(results))
+    pairs = [
+        _building(f"building {number}", given, curves, float(periods[number]))
+        for number, (given, curves) in enumerate(zip(inputs, every, strict=True))
+    ]
+    for name in dict.fromkeys(given["group"] for given in inputs):
+        members = [(row, margin) for row, margin in pairs if row["group"] == name]
+        shared = _group(*zip(*members, strict=True))
+        for row, _ in members:
+            row.update(shared)
+    rows = [row for row, _ in pairs]
+    audit = results.table("audit").columns["passed"] if "audit" in results.table_names else True
+    if results.attributes["state"] != "complete" or not np.all(audit):
+        _log.warning("There is no verdict until the run has finished, and passed any audit.")
+        return [row | {"passes": None, "group_passes": None} for row in rows]
+    return rows
+
+
+def _intensities(curves: list[Curve], factors: Array) -> tuple[Row, Bounds]:
+    """`factors` turn each record's intensities into the Sa that is reported."""
+    low, high = np.array([curve.collapse for curve in curves]).T * factors
+    median, fit = Bounds(*map(counted_median, (low, high))), fit_fragility(low, high, resamples=0)
+    row = {
+        "records": len(curves),
+        "censored": sum(curve.censored for curve in curves),
+        "unresolved": sum(not (curve.censored or curve.resolved) for curve in curves),
+        "median_collapse_sa": _known(median),
+        "fitted_median_sa": fit.median,
+        "dispersion": fit.dispersion,
+    }
+    return row, median
+
+
+def _building(name: str, given: Row, curves: list[Curve], t1: float) -> tuple[Row, _Margin]:
+    period, category = float(given["period"]), given["category"]
+    shortest, longest = p695.PERIOD_RANGE
+    if not shortest <= period <= longest:
+        _log.warning(
+            f"{name}: T = {period:.3g} s is outside the {shortest:g} to {longest:g} s for which "
+            "FEMA P695 and its tables are written. The verdict is an extrapolation."
+        )
+    static, ductilities = _pushover(name, given, max(period, t1))
+    # Each record collapses at one scale factor, whichever measure the search was made in.
+    factors = np.array([curve.scale_factor for curve in curves]) * given["unscaled_intensity"]
+    dynamic, median = _intensities(curves, factors)
+    mce = float(mce_spectrum(category).acceleration([period])[0])
+    near, pair = "near-field" in given["suite"], p695.PAIR_FACTOR if given["pairs"] else 1.0
+    ratings = given["design_requirements"], given["test_data"], given["modeling"]
+    ssf = Bounds(*(p695.spectral_shape_factor(period, mu, category, near) for mu in ductilities))
+    beta = Bounds(*(p695.total_uncertainty(*ratings, ductility=mu) for mu in ductilities))
+    margin = _Margin(
+        Bounds(*(pair * shape * sa / mce for shape, sa in zip(ssf, median, strict=True))),
+        Bounds(*(p695.acceptable_acmr(each, p695.INDIVIDUAL_PROBABILITY) for each in beta)),
+        Bounds(*(p695.acceptable_acmr(each, p695.GROUP_PROBABILITY) for each in beta)),
+    )
+    if median.low < median.high:
+        _log.warning(
+            f"{name}: with {dynamic['censored']} censored and {dynamic['unresolved']} unresolved "
+            f"records, the median collapse Sa is only known to be {_span(median, GRAVITY)} g, and "
+            f"the ACMR {_span(margin.acmr)}. Raise ida.up_to, or cure the failures."
+        )
+    row = {key: given[key] for key in ("period_source", "category", "group")} | static | dynamic
+    row |= {
+        "measure": "p695",
+        "period": period,
+        "mce_sa": mce,
+        "cmr": _known(median) / mce,
+        "ssf": _known(ssf),
+        "pair_factor": pair,
+        "acmr": _known(margin.acmr),
+        "total_uncertainty": _known(beta),
+        "collapse_probability": float(ndtr(-np.log(_known(margin.acmr)) / _known(beta))),
+        "acceptable_acmr": _known(margin.individual),
+        "passes": _reaches(margin.acmr, margin.individual),
+    }
+    return row, margin
+
+
+def _pushover(name: str, given: Row, period: float) -> tuple[Row, Bounds]:
+    """Its columns, and the least and the most that the period-based ductility can be."""
+    steps = np.isfinite(given["pushover_base_shear"])
+    curve = (given[f"pushover_{key}"][steps] for key in ("roof_displacement", "base_shear"))
+    strength, ultimate, lost = peak_and_ultimate(*curve)
+    row = {"design_base_shear": given["design_base_shear"]}
+    if strength <= 0 or not (lost or given["pushover_complete"]):
+        _log.warning(
+            f"{name}: the pushover failed at a roof displacement of {ultimate * 1e3:.4g} mm, "
+            "before it lost strength, so overstrength and ductility are unknown. There is a "
+            "verdict only if every ductility gives the same one."
+        )
+        return row, Bounds(1.0, p695.FULL_DUCTILITY)
+    yielding = p695.effective_yield_displacement(given["c0"], strength, given["mass"], period)
+    row |= {
+        "max_base_shear": strength,
+        "overstrength": strength / given["design_base_shear"],
+        "yield_displacement": yielding,
+        "ultimate_displacement": ultimate,
+        "ductility": ultimate / yielding,
+    }
+    return row, Bounds(row["ductility"], row["ductility"])
+
+
+def _group(rows: tuple[Row, ...], margins: tuple[_Margin, ...]) -> Row:
+    """The mean ACMR must reach the stricter limit, and every member its own (Section 7.5)."""
+    acmr, _, acceptable = (Bounds(*ends) for ends in np.mean(margins, axis=0).tolist())
+    checks = [_reaches(acmr, acceptable), *(row["passes"] for row in rows)]
+    return {
+        "group_overstrength": np.mean([row.get("overstrength", math.nan) for row in rows]),
+        "group_acmr": _known(acmr),
+        "group_acceptable_acmr": _known(acceptable),
+        "group_passes": False if False in checks else None if None in checks else True,
+    }
+
+
+def _warn_of_records(given: Row, measure: str) -> None:
+    if measure != "p695":
+        _log.info(f'For the verdict, the intensities in "{measure}" are converted to "p695".')
+    if not (given["whole_suite"] and given["suite"] == "p695-far-field"):
+        _log.warning(
+            "FEMA P695 judges by its whole far-field set, unaltered. With these records the "
+            "verdict is only an indication."
+        )
+    if given["pairs"]:
+        _log.warning(
+            "FEMA P695 applies each pair twice, the second time turned by 90°, and this study "
+            "applies it once. Run it at the other angle too."
+        )
+
+
+def _reaches(value: Bounds, needed: Bounds) -> bool | None:
+    return True if value.low >= needed.high else False if value.high < needed.low else None
+
+
+def _known(value: Bounds) -> float:
+    return value.low if value.low == value.high else math.nan
+
+
+def _span(value: Bounds, unit: float = 1.0) -> str:
+    low, high = value.low / unit, value.high / unit
+    return f"at least {low:.3g}" if high == math.inf else f"from {low:.3g} to {high:.3g}"

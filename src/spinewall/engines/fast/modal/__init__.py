@@ -1,0 +1,1 @@
+"""The solver for buildings with few links: modal states, and Newton on the links."""

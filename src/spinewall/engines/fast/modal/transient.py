@@ -1,0 +1,110 @@
+"""Time-history analysis of any number of cases of one building."""
+
+import numpy as np
+
+from spinewall.engines.batch import Batch
+from spinewall.engines.fast import laws
+from spinewall.engines.fast.lanes import numbers, zeros
+from spinewall.engines.fast.modal import newton as links
+from spinewall.engines.fast.modal import peaks, stepping
+from spinewall.engines.fast.modal.statespace import (
+    Recurrence,
+    StateSpace,
+    recurrence,
+    refusal,
+    state_space,
+)
+from spinewall.engines.fast.packing import Indices, Timing, packs, timing_of
+from spinewall.engines.modes import Modes
+from spinewall.engines.opensees.domain import matrices_of
+from spinewall.engines.outcomes import (
+    COLLAPSED,
+    NOT_CONVERGED,
+    OK,
+    Outcomes,
+    Peaks,
+    history,
+    signals_of,
+    tabulate,
+)
+from spinewall.model.model import Model
+from spinewall.table import Table
+from spinewall.units import Array
+
+_STATUSES = (OK, COLLAPSED, NOT_CONVERGED)  # in the kernel's order
+_REMEMBERED = 4  # buildings; an IDA comes back to each many times
+_spaces: dict[tuple[str, float, float], StateSpace] = {}
+
+
+def analyse(batch: Batch) -> Outcomes:
+    """Run every case of `batch`. The matrices come from OpenSees, so call this in a worker."""
+    model = batch.structure
+    if not isinstance(model, Model):
+        raise refusal("only OpenSees knows what a script's elements do")
+    space, settings = _space(model, batch.modes), batch.settings
+    properties = laws.properties(model.links)
+    watched = signals_of(model, model.collapse_quantity).ravel()
+    timing, found = timing_of(batch), Peaks(model, len(batch))
+    histories: dict[int, Table] = {}
+    for dt in np.unique(timing.dt):
+        step = recurrence(space, dt)
+        columns = step.signals.shape[1] + 2 * len(properties)
+        for members, ground, starts in packs(batch, model, timing, dt):
+            steps = timing.steps[members]
+            cases = zeros(stepping.RETRIED + 1)
+            described = numbers(cases)[:, : members.size]
+            described[stepping.START] = starts
+            described[stepping.SCALE] = batch.scale_factors[members]
+            described[stepping.LATE] = steps - timing.late[members] + 1
+            described[stepping.LAST] = steps
+            block = zeros(peaks.BLOCK + 1, columns)
+            trace = np.zeros((members.size * settings.histories, steps.max() + 1, columns))
+            pack = stepping.Pack(
+                cases, ground, watched, float(settings.collapse_drift), block, trace
+            )
+            tally = peaks.blank(step)
+            stepping.integrate(step, pack, links.at_rest(properties), tally)
+            _keep(found, members, described, tally, timing)
+            for case, rows, last in zip(members, trace, described[stepping.LAST], strict=False):
+                histories[int(case)] = _history(batch, model, case, step, rows[: int(last) + 1])
+    found.energy_error[:] = np.nan  # the audit is this engine's check
+    messages = {
+        int(case): f"The links' forces did not converge at {found.end_time[case]:.4g} s."
+        for case in np.flatnonzero(found.status == NOT_CONVERGED)
+    }
+    return Outcomes(tabulate(model, found), messages, histories)
+
+
+def _space(model: Model, modes: Modes) -> StateSpace:
+    key = (model.fingerprint, modes.mass_damping, modes.stiffness_damping)
+    if key not in _spaces:
+        if len(_spaces) == _REMEMBERED:
+            del _spaces[next(iter(_spaces))]
+        _spaces[key] = state_space(model, matrices_of(model), modes)
+    return _spaces[key]
+
+
+def _keep(
+    found: Peaks, members: Indices, described: Array, tally: peaks.Tally, timing: Timing
+) -> None:
+    used = np.s_[: found.signals.shape[1], : members.size]
+    found.signals[members] = numbers(tally.signals)[used].T
+    found.residuals[members] = (numbers(tally.late_signals)[used] / timing.late[members]).T
+    of_links = numbers(tally.links)[..., : members.size].transpose(1, 2, 0)
+    found.link_force[members] = of_links[peaks.MOST_FORCE]
+    found.link_stretch[members] = of_links[peaks.STRETCH]
+    found.link_shortening[members] = of_links[peaks.SHORTENING]
+    found.link_plastic_travel[members] = of_links[peaks.TRAVEL]
+    found.link_fractured[members] = of_links[peaks.FRACTURED]
+    found.status[members] = np.take(_STATUSES, described[stepping.STATUS].astype(int))
+    found.retried_steps[members] = described[stepping.RETRIED]
+    found.time_step[members] = timing.dt[members]
+    found.end_time[members] = np.round(described[stepping.LAST] * timing.dt[members], 8)
+
+
+def _history(batch: Batch, model: Model, case: int, step: Recurrence, rows: Array) -> Table:
+    excitation, settings = batch.excitations[batch.records[case]], batch.settings
+    time = np.arange(len(rows), dtype=np.float64) * settings.time_step(excitation)
+    ground = settings.ground(excitation).T[: len(rows)] * batch.scale_factors[case]
+    known = step.signals.shape[1]
+    return history(model, time, ground, rows[:, :known] @ step.signals.T, rows[:, known:].copy())

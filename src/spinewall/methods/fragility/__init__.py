@@ -1,1 +1,0 @@
-"""Lognormal fragility, and the annual frequency that it gives with a hazard curve."""

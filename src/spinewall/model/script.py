@@ -1,0 +1,28 @@
+"""A model that a user's own script builds in OpenSees."""
+
+import hashlib
+from dataclasses import dataclass
+from functools import cached_property
+
+from spinewall.model.elements import Damping
+
+
+@dataclass(frozen=True, eq=False)
+class Script:
+    """A user's Python source, whose `function` builds a model in OpenSees itself."""
+
+    source: str
+    filename: str  # for tracebacks
+    function: str
+    parameters: tuple[tuple[str, object], ...]
+    damping: Damping | None  # None keeps the damping that the function sets
+    length_unit: float = 1.0  # m
+    force_unit: float = 1.0  # N
+    files: tuple[tuple[str, bytes], ...] = ()  # what it imports or reads, by relative path
+
+    @cached_property
+    def fingerprint(self) -> str:
+        """A hash of all that affects a result."""
+        units = (self.length_unit, self.force_unit)
+        content = (self.source, self.function, self.parameters, self.damping, units, self.files)
+        return hashlib.sha256(repr(content).encode()).hexdigest()[:32]

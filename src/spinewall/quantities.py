@@ -1,0 +1,1 @@
+"""What a result is: its status, and the name, unit and label of each quantity."""

@@ -1,0 +1,94 @@
+"""What a results file says of the study that made it."""
+
+import hashlib
+import json
+from datetime import UTC, datetime
+from importlib.metadata import version
+from typing import Any
+
+import numpy as np
+
+from spinewall import __version__
+from spinewall.motions.intensity import excitation_spectra, intensity
+from spinewall.store.modes import put_modes
+from spinewall.study.keys import solver
+from spinewall.study.parameters import parameter_table
+from spinewall.study.plan import Plan
+from spinewall.table import Table
+
+_PERIODS = np.geomspace(0.02, 10.0, 100)  # s, of the stored spectra
+
+
+def attributes_of(plan: Plan, engine: str) -> dict[str, str]:
+    hashes = [each.fingerprint for each in plan.variants]
+    hashes += [each.fingerprint for each in plan.excitations]
+    content = _json([plan.table, hashes, engine, solver()])
+    return {
+        "study_name": plan.path.name,
+        "study": _json(plan.table),
+        "analysis": _json(plan.study.analysis.model_dump() | {"engine": engine}),
+        "limits": _json(plan.limits),
+        "revision": hashlib.sha256(content.encode()).hexdigest()[:16],
+        "started": datetime.now(UTC).isoformat(timespec="seconds"),
+        "spinewall_version": __version__,
+        "opensees_version": version("openseespy"),
+        "solver": solver(),
+    }
+
+
+def tables_of(plan: Plan, stored: Table | None = None) -> dict[str, Table]:
+    """`stored` is an earlier table of records, whose spectra need not be computed again."""
+    return {
+        "buildings": _buildings(plan),
+        "parameters": parameter_table(plan.variants),
+        "records": _records(plan, stored),
+        "levels": _levels(plan),
+    }
+
+
+def _json(value: Any) -> str:
+    return json.dumps(value, ensure_ascii=False, default=str)
+
+
+def _buildings(plan: Plan) -> Table:
+    table, variants = Table(), plan.variants
+    table.put("name", [variant.name for variant in variants])
+    table.put("system", [variant.building.system for variant in variants])
+    table.put("input", [_json(variant.table) for variant in variants])
+    table.put("resolved", [_json(v.building.model_dump(warnings=False)) for v in variants])
+    table.put("fingerprint", [variant.fingerprint for variant in variants])
+    put_modes(table, plan.modes)
+    return table
+
+
+def _records(plan: Plan, stored: Table | None) -> Table:
+    table, every = Table(), plan.excitations
+    sources = ["; ".join(dict.fromkeys(m.source for m in each.components)) for each in every]
+    table.put("name", [each.name for each in every])
+    table.put("source", sources)
+    table.put("hash", [each.fingerprint for each in every])
+    table.put("dt", [each.dt for each in every], "s")
+    table.put("npts", [each.samples for each in every], "1")
+    table.put("pga", intensity(every, "pga", 1.0)[0], "m/s^2")
+    if stored and np.array_equal(stored.columns["hash"], table.columns["hash"]):
+        table.put("spectrum", stored.columns["spectrum"], "m/s^2")
+    else:
+        table.put("spectrum", excitation_spectra(every, _PERIODS), "m/s^2")
+    table.put("spectrum_periods", np.tile(_PERIODS, (len(every), 1)), "s")
+    return table
+
+
+def _levels(plan: Plan) -> Table:
+    table, scaling = Table(), plan.study.scaling
+    names = scaling.level_names if scaling else ()
+    targets = np.full((len(names), _PERIODS.size), np.nan)
+    matched = plan.study.records.target
+    if scaling and (scaling.spectrum or matched):
+        for row, name in zip(targets, names, strict=True):
+            if target := scaling.target(name, matched):
+                shortest, longest = target.period_range
+                inside = (shortest <= _PERIODS) & (longest >= _PERIODS)
+                row[inside] = target.acceleration(_PERIODS[inside])
+    table.put("name", np.array(names, str))
+    table.put("target", targets, "m/s^2")
+    return table

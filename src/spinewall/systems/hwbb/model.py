@@ -1,0 +1,118 @@
+"""The Model of a hinged wall: a line of beams on a pin, with trusses on rigid arms."""
+
+from itertools import accumulate, pairwise
+
+from spinewall.model.builder import ModelBuilder
+from spinewall.model.elements import Beam, Law, Link, Node, Planar, RigidLink, TensionGap
+from spinewall.model.model import Model
+from spinewall.model.responses import standard_responses
+from spinewall.systems.devices import Tendons
+from spinewall.systems.hwbb.parameters import HwbbParameters
+from spinewall.systems.hwbb.theory import rotational_stiffness
+
+# The rigid foot of the wall is this many times as stiff as the BRBs: more would add round-off.
+_RIGID = 1e4
+# BRBs that end this close to a floor, as a share of the story, end at it: no sliver of wall.
+_SNAP = 0.02
+
+
+class Hwbb(HwbbParameters):
+    """A hinged wall with BRBs in its base."""
+
+    def model(self) -> Model:
+        return _assemble(self)
+
+
+def _assemble(building: HwbbParameters) -> Model:
+    builder = ModelBuilder(dimensions=2)
+    elevations = list(accumulate(building.story_height))
+    foot = _foot_height(building, elevations)
+
+    # Only tendons load the wall along its axis; without them those freedoms are dead weight.
+    held = () if building.tendons else (Planar.UP,)
+    pin = builder.node(0, 0, fixed=(Planar.X, Planar.UP))
+    nodes = {
+        height: builder.node(0, height, fixed=() if height == foot else held)
+        for height in sorted({foot, *elevations})
+    }
+    floors = [nodes[height] for height in elevations]
+    for floor, mass in zip(floors, building.floor_mass, strict=True):
+        builder.mass(floor, Planar.X, mass)
+
+    walls = [
+        builder.add(_wall(building, below, above, rigid=above.position[1] <= foot))
+        for below, above in pairwise([pin, *nodes.values()])
+    ]
+    leaning = builder.leaning_column([pin, *floors], Planar.X, building.gravity)
+
+    brb = building.brb
+    geometry = (nodes[foot], building.brb_spacing, brb.length)
+    brbs = _add_pair(builder, "brb", *geometry, brb.area, brb.law(), brb.fracture_strain)
+    if building.tendons:
+        _add_tendons(builder, building, building.tendons, floors[building.anchor_floor - 1])
+
+    ending = {wall.end: wall for wall in walls}
+    wall_shears = [builder.end_force(ending[floor], floor, Planar.X) for floor in floors]
+    builder.respond("wall_shear", "N", wall_shears)
+    # At the foot of each story, across the whole section: beside the pin that is the BRBs' couple.
+    starting = {wall.start: wall for wall in walls}
+    wall_moments = [builder.end_force(starting[n], n, Planar.ROTATION) for n in [pin, *floors[:-1]]]
+    for story, elevation in enumerate([0.0, *elevations[:-1]]):
+        for link in brbs if elevation < foot else ():
+            wall_moments[story] -= (
+                builder.end_force(link, link.end, Planar.UP) * link.end.position[0]
+            )
+    builder.respond("wall_moment", "N*m", wall_moments)
+    shears = [
+        shear + builder.end_force(spring, floor, Planar.X)
+        for shear, spring, floor in zip(wall_shears, leaning, floors, strict=True)
+    ]
+    standard = standard_responses(floors, building.story_height, Planar.X, shears)
+    damping = building.damping.rayleigh()
+    return builder.build(floors, building.story_height, [Planar.X], damping, standard)
+
+
+def _foot_height(building: HwbbParameters, elevations: list[float]) -> float:
+    """How far up the wall is rigid."""
+    for elevation, height in zip(elevations, building.story_height, strict=True):
+        if abs(elevation - building.brb.length) <= _SNAP * height:
+            return elevation
+    return building.brb.length
+
+
+def _wall(building: HwbbParameters, below: Node, above: Node, rigid: bool) -> Beam:
+    wall, brb = building.wall, building.brb
+    if not rigid:
+        return Beam(below, above, wall.modulus, wall.area, wall.inertia)
+    area = _RIGID * brb.modulus * brb.area / wall.modulus
+    inertia = _RIGID * rotational_stiffness(brb, building.brb_spacing) * brb.length / wall.modulus
+    area, inertia = max(area, wall.area), max(inertia, wall.inertia)
+    return Beam(below, above, wall.modulus, area, inertia, damped=False)
+
+
+def _add_tendons(
+    builder: ModelBuilder, building: HwbbParameters, tendons: Tendons, anchor: Node
+) -> None:
+    spacing, length = building.tendon_spacing, building.tendon_length
+    law = TensionGap(tendons.modulus, tendons.yield_stress, tendons.gap / length)
+    rupture = law.gap_strain + tendons.rupture_strain if tendons.rupture_strain else None
+    _add_pair(builder, "tendon", anchor, spacing, length, tendons.area, law, rupture)
+
+
+def _add_pair(
+    builder: ModelBuilder,
+    kind: str,
+    anchor: Node,
+    spacing: float,
+    length: float,
+    area: float,
+    law: Law,
+    fracture_strain: float | None,
+) -> list[Link]:
+    """Two vertical trusses from the ground to rigid arms on both sides of `anchor`."""
+    top, links = anchor.position[1], []
+    for side, x in (("left", -spacing / 2), ("right", spacing / 2)):
+        ground, arm = builder.support(x, top - length), builder.node(x, top)
+        builder.constrain(RigidLink(anchor, arm))
+        links.append(Link(ground, arm, f"{kind} {side}", kind, area, law, fracture_strain))
+    return [builder.add(link) for link in links]

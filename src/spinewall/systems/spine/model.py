@@ -1,0 +1,144 @@
+"""The Model of a spine frame: a line of beams with hinges, sharing its floors with the frame."""
+
+from collections.abc import Sequence
+from itertools import accumulate, pairwise
+
+from spinewall.model.builder import ModelBuilder
+from spinewall.model.elements import Beam, Bilinear, Link, Node, Planar, RigidLink, Spring, Tie
+from spinewall.model.model import Model
+from spinewall.model.responses import Signal, overturning, standard_responses
+from spinewall.systems.spine.frame import Plane, at_story
+from spinewall.systems.spine.parameters import Brc, Hinge, SpineParameters
+from spinewall.systems.spine.theory import spine_stiffness
+
+# A pin between rigid arms is this many times as stiff as the story above: more adds round-off.
+_RIGID = 1e4
+# Only products such as EI and EA matter; this gives areas and inertias a familiar size.
+_MODULUS = 205e9
+
+
+class Spine(SpineParameters):
+    """A controlled spine frame."""
+
+    def model(self) -> Model:
+        return _assemble(self)
+
+
+def _assemble(building: SpineParameters) -> Model:
+    builder, heights = ModelBuilder(dimensions=2), building.story_height
+    hinges = {hinge.floor: hinge for hinge in building.hinges}
+    # Nothing loads the spine along its axis, but a node that carries rigid arms must be free.
+    armed = {floor for floor, hinge in hinges.items() if hinge.yield_moment}
+    ground = builder.support(0, 0)
+    floors = [
+        builder.node(0, elevation, fixed=() if floor in armed else (Planar.UP,))
+        for floor, elevation in enumerate(accumulate(heights), 1)
+    ]
+    for floor, mass in zip(floors, building.floor_mass, strict=True):
+        builder.mass(floor, Planar.X, mass)
+    levels = [ground, *floors]
+
+    spine_shears = _add_spine(builder, building, levels, hinges)
+    frame_shears = _add_frame(builder, building, levels)
+    for part, part_shears in (("frame", frame_shears), ("spine", spine_shears)):
+        builder.respond(f"{part}_shear", "N", part_shears)
+        builder.respond(f"{part}_moment", "N*m", overturning(part_shears, heights))
+
+    leaning = builder.leaning_column(levels, Planar.X, building.gravity)
+    shears = [
+        frame + spine + builder.end_force(spring, floor, Planar.X)
+        for frame, spine, spring, floor in zip(
+            frame_shears, spine_shears, leaning, floors, strict=True
+        )
+    ]
+    standard = standard_responses(floors, heights, Planar.X, shears)
+    return builder.build(floors, heights, [Planar.X], building.damping.rayleigh(), standard)
+
+
+def _add_spine(
+    builder: ModelBuilder,
+    building: SpineParameters,
+    levels: Sequence[Node],
+    hinges: dict[int, Hinge],
+) -> list[Signal]:
+    """Returns its story shears."""
+    bending, shear = building.rigidities
+    shears = []
+    for story, (below, above) in enumerate(pairwise(levels)):
+        height, foot = building.story_height[story], below
+        stiffness = spine_stiffness(bending, shear, height)
+        if hinge := hinges.get(story):
+            foot = _add_pin(builder, below, _RIGID * stiffness if hinge.yield_moment else None)
+            if building.brc and hinge.yield_moment:
+                name = f"brc{list(hinges).index(story) + 1}"
+                _add_pair(builder, name, building.brc, hinge, below, foot, height)
+        # The forces of a pair cancel, so any area will do.
+        area = stiffness * height / _MODULUS
+        beam = builder.add(Beam(foot, above, _MODULUS, area, bending / _MODULUS, shear))
+        shears.append(builder.end_force(beam, above, Planar.X))
+    return shears
+
+
+def _add_pin(builder: ModelBuilder, below: Node, stiffness: float | None) -> Node:
+    """The foot of a segment. With arms it can be neither fixed nor tied, so springs pin it."""
+    if stiffness:
+        foot = builder.node(*below.position)
+        for freedom in (Planar.X, Planar.UP):
+            builder.add(Spring(below, foot, int(freedom), stiffness))
+    elif Planar.X in below.fixed:
+        foot = builder.node(*below.position, fixed=(Planar.X, Planar.UP))
+    else:
+        foot = builder.node(*below.position, fixed=(Planar.UP,))
+        builder.constrain(Tie(below, foot, (int(Planar.X),)))
+    return foot
+
+
+def _add_pair(
+    builder: ModelBuilder, name: str, brc: Brc, hinge: Hinge, below: Node, foot: Node, length: float
+) -> None:
+    """Two trusses, one story long, between rigid arms on both sides of a pin."""
+    # The note under Table 1: M_y = F_y·b and θ_y = 2·u_y/b.
+    yield_stress = _MODULUS * hinge.yield_rotation * brc.spacing / 2 / length
+    area = hinge.yield_moment / brc.spacing / yield_stress
+    law, elevation = Bilinear(_MODULUS, yield_stress, brc.hardening), below.position[1]
+    for side, x in (("left", -brc.spacing / 2), ("right", brc.spacing / 2)):
+        start = builder.node(x, elevation) if hinge.floor else builder.support(x, elevation)
+        if hinge.floor:
+            builder.constrain(RigidLink(below, start))
+        end = builder.node(x, elevation + length)
+        builder.constrain(RigidLink(foot, end))
+        builder.add(Link(start, end, f"{name} {side}", "brc", area, law))
+
+
+def _add_frame(
+    builder: ModelBuilder, building: SpineParameters, levels: Sequence[Node]
+) -> list[Signal]:
+    """Returns its story shears."""
+    if building.frame.planes:
+        planes = [_add_plane(builder, plane, levels) for plane in building.frame.planes]
+        return [sum(story, Signal()) for story in zip(*planes, strict=True)]
+    springs = [
+        builder.add(Spring(below, above, int(Planar.X), float(stiffness), damped=True))
+        for (below, above), stiffness in zip(
+            pairwise(levels), building.story_stiffnesses, strict=True
+        )
+    ]
+    return [builder.end_force(spring, spring.end, Planar.X) for spring in springs]
+
+
+def _add_plane(builder: ModelBuilder, plane: Plane, levels: Sequence[Node]) -> list[Signal]:
+    """Centreline beams and columns, tied to the rigid floors. Returns their story shears."""
+    lines, modulus = [0.0, *accumulate(plane.bays)], plane.count * plane.modulus
+    lower, shears = [builder.support(x, 0) for x in lines], []
+    for story, floor in enumerate(levels[1:]):
+        upper, shear = [builder.node(x, floor.position[1]) for x in lines], Signal()
+        for start, end, shape in zip(lower, upper, plane.story_columns(story), strict=True):
+            builder.constrain(Tie(floor, end, (int(Planar.X),)))
+            column = builder.add(Beam(start, end, modulus, shape.area, shape.inertia))
+            shear += builder.end_force(column, end, Planar.X)
+        girder = at_story(plane.beams, story)
+        for start, end in pairwise(upper):
+            builder.add(Beam(start, end, modulus, girder.area, girder.inertia))
+        shears.append(shear)
+        lower = upper
+    return shears

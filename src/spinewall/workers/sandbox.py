@@ -1,0 +1,251 @@
+"""Runs functions in supervised processes.
+
+OpenSees keeps one model for each process, prints, leaks, and can end its process without an
+exception. So it never runs in the caller's.
+"""
+
+import atexit
+import contextlib
+import math
+import os
+import pickle
+import signal
+import subprocess
+import sys
+import tempfile
+import threading
+from collections.abc import Callable, Iterator
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass
+from typing import IO, Any, TypeVar, cast
+
+import psutil
+
+from spinewall.errors import AnalysisError, SpinewallError
+
+_LOG_TAIL = 2000  # bytes
+_MOST_LOG = 1_000_000
+_LOOK_EVERY = 0.5  # s
+_MOST_GROWTH = 150e6  # bytes by which a worker may outgrow its first job before it is replaced
+_ONE_THREAD = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "NUMBA_NUM_THREADS")
+
+Value = TypeVar("Value")
+
+
+@dataclass(frozen=True)
+class Job:
+    function: Callable[..., Any]  # at the top level of a module, so that it pickles by name
+    arguments: tuple[Any, ...]
+    time_limit: float | None = None
+
+
+@dataclass(frozen=True)
+class Reply:
+    """A job's value, or its `failure` ("crashed" or "timed_out") and the `cause` of that."""
+
+    value: Any = None
+    error: SpinewallError | None = None
+    failure: str = ""
+    cause: str = ""
+    log: str = ""  # the end of what it printed
+
+    def result(self) -> Any:
+        if self.error:  # OpenSees says what is wrong only in its log
+            said = [*dict.fromkeys(filter(None, map(str.strip, self.log.splitlines())))][-3:]
+            raise type(self.error)("\n".join([str(self.error), *said])) if said else self.error
+        if self.failure:
+            raise AnalysisError(f"{self.cause}\n{self.log}".strip())
+        return self.value
+
+
+class Sandbox:
+    """One worker process, started when needed and replaced when it dies or swells."""
+
+    # Linux ties a worker's life to the thread that started it, so one lasting thread starts all.
+    _starter = ThreadPoolExecutor(1, "spinewall-starter")
+
+    def __init__(self) -> None:
+        self._process: subprocess.Popen[bytes] | None = None
+        self._first_size = 0
+        self._reading = threading.Lock()
+
+    def run(self, job: Job, abandoned: Callable[[], bool] = bool) -> Reply:
+        """The job is ended early if `abandoned` turns true."""
+        reply = Reply()
+        if self._process is None or self._process.poll() is not None:
+            self._start()
+            reply = self._call(Job(_ready, ()), abandoned)  # not charged to the job's time limit
+        if not reply.failure:
+            reply = self._call(job, abandoned)
+        if reply.failure or self._swollen():
+            self.stop()
+        return reply
+
+    def kill(self) -> None:
+        """End the running job, and what it started. Safe from any thread."""
+        if (process := self._process) and process.returncode is None:
+            with contextlib.suppress(OSError):
+                if sys.platform == "win32":
+                    process.kill()
+                else:
+                    os.killpg(process.pid, signal.SIGKILL)
+
+    def stop(self) -> None:
+        self.kill()
+        if process := self._process:
+            self._process = None
+            with contextlib.suppress(OSError), process:  # closes the pipes and reaps it
+                self._log.close()
+
+    def _start(self) -> None:
+        self.stop()
+        self._first_size = 0
+        environment = os.environ | dict.fromkeys(_ONE_THREAD, "1")
+        environment["PYTHONPATH"] = os.pathsep.join(path for path in sys.path if path)
+        program = f"from spinewall.workers.worker import serve; serve({os.getpid()})"
+        try:
+            self._log = _log_file()
+            self._process = self._starter.submit(
+                subprocess.Popen,
+                [sys.executable, "-P", "-u", "-c", program],
+                stdin=subprocess.PIPE,
+                stdout=subprocess.PIPE,
+                stderr=self._log,
+                env=environment,
+                # Ctrl-C is the parent's to handle. In a session of its own it would escape `nice`.
+                process_group=0,
+            ).result()
+        except OSError as error:
+            raise AnalysisError(
+                f"A worker process cannot be started ({error}). Use fewer --jobs, and check that "
+                "the temporary folder has room."
+            ) from None
+
+    def _call(self, job: Job, abandoned: Callable[[], bool]) -> Reply:
+        process = self._process
+        assert process
+        assert process.stdin
+        assert process.stdout
+        call = pickle.dumps((job.function, job.arguments), protocol=pickle.HIGHEST_PROTOCOL)
+        over, expired = threading.Event(), threading.Event()
+        watching = (job.time_limit or math.inf, abandoned, over, expired)
+        watch = threading.Thread(target=self._watch, args=watching, daemon=True)
+        watch.start()
+        try:
+            process.stdin.write(call)
+            process.stdin.flush()
+            value, error = pickle.load(process.stdout)
+            return Reply(value, error, log=self._take_log())
+        except (OSError, EOFError, pickle.UnpicklingError):
+            with contextlib.suppress(subprocess.TimeoutExpired):
+                process.wait(_LOOK_EVERY * 4)
+            self.kill()  # it may have closed or garbled its pipe, and still be running
+            status = process.wait()
+            if expired.is_set() and not abandoned():
+                cause = f"It passed its time limit of {job.time_limit or 0:g} s."
+                return Reply(failure="timed_out", cause=cause, log=self._take_log())
+            return Reply(failure="crashed", cause=_death(status), log=self._take_log())
+        except BaseException:
+            self.stop()  # interrupted: its answer would be taken for the next job's
+            raise
+        finally:
+            over.set()
+            watch.join()
+            if expired.is_set():
+                process.wait()
+
+    def _watch(
+        self,
+        left: float,
+        abandoned: Callable[[], bool],
+        over: threading.Event,
+        expired: threading.Event,
+    ) -> None:
+        # Counted in short waits, so that a pause such as Ctrl-Z does not use up the time.
+        while left > 0 and not abandoned():
+            if over.wait(min(left, _LOOK_EVERY)):
+                return
+            left -= _LOOK_EVERY
+            with contextlib.suppress(OSError, ValueError):  # a loop that prints would fill the disk
+                if os.fstat(self._log.fileno()).st_size > _MOST_LOG:
+                    self._log.write(self._take_log().encode())
+        expired.set()
+        self.kill()
+
+    def _take_log(self) -> str:
+        with self._reading:
+            self._log.seek(max(0, os.fstat(self._log.fileno()).st_size - _LOG_TAIL))
+            tail = self._log.read(_LOG_TAIL)
+            self._log.truncate(0)
+            self._log.seek(0)
+        return tail.decode(errors="replace").replace("Process 0 Terminating", "").strip()
+
+    def _swollen(self) -> bool:
+        try:
+            size = psutil.Process(self._process.pid).memory_info().rss if self._process else 0
+        except psutil.Error:
+            return True
+        self._first_size = self._first_size or size
+        return size > self._first_size + _MOST_GROWTH
+
+
+def _log_file() -> IO[bytes]:
+    """The worker shares its position, and must write at the end even while it is being read."""
+    file = tempfile.TemporaryFile(buffering=0)  # noqa: SIM115 - `Sandbox.stop` closes it
+    if sys.platform != "win32":
+        import fcntl
+
+        fcntl.fcntl(file, fcntl.F_SETFL, os.O_APPEND)  # TemporaryFile ignores the mode "a"
+    return file
+
+
+def _ready() -> None:
+    import numpy  # noqa: F401 - every job needs it
+
+
+def _death(status: int) -> str:
+    if status >= 0:
+        return f"Its process exited with status {status}."
+    hint = ", as when memory runs out" if status == -9 else ""
+    return f"Its process was ended by signal {-status} ({signal.strsignal(-status)}){hint}."
+
+
+_idle: list[Sandbox] = []
+
+
+@contextlib.contextmanager
+def borrowed() -> Iterator[Sandbox]:
+    """A sandbox for this thread alone. It is kept afterwards, since starting one takes a while."""
+    try:
+        sandbox = _idle.pop()
+    except IndexError:
+        sandbox = Sandbox()
+    try:
+        yield sandbox
+    finally:
+        _idle.append(sandbox)
+
+
+def run_job(job: Job) -> Reply:
+    with borrowed() as sandbox:
+        return sandbox.run(job)
+
+
+def isolated(function: Callable[..., Value], *arguments: Any) -> Value:
+    """`function(*arguments)` in a worker. If that dies, an AnalysisError has the end of its log."""
+    return cast(Value, run_job(Job(function, arguments)).result())
+
+
+@atexit.register
+def stop_idle() -> None:
+    while _idle:
+        _idle.pop().stop()
+
+
+def _after_fork() -> None:
+    _idle.clear()  # they are the parent's
+    Sandbox._starter = ThreadPoolExecutor(1, "spinewall-starter")
+
+
+if hasattr(os, "register_at_fork"):
+    os.register_at_fork(after_in_child=_after_fork)

@@ -1,0 +1,32 @@
+"""The keys of stored cases must not change, or every finished analysis would be run again.
+
+The values in data/keys.json were computed by the release that first had each example.
+"""
+
+import hashlib
+import json
+from pathlib import Path
+
+import pytest
+
+import spinewall
+from spinewall.study import keys
+from spinewall.study.plan import load_plan
+
+PINNED = json.loads((Path(__file__).parent / "data" / "keys.json").read_text("utf-8"))
+
+
+@pytest.mark.parametrize("name", PINNED["models"])
+def test_an_example_model_keeps_its_fingerprint(root, name):
+    model = spinewall.load_building(root / "models" / name).model()
+    assert model.fingerprint == PINNED["models"][name]
+
+
+@pytest.mark.parametrize("name", PINNED["studies"])
+def test_an_example_study_keeps_its_keys(root, name, monkeypatch):
+    monkeypatch.setattr(keys, "solver", lambda: PINNED["solver"])  # its version depends on Python's
+    plan = load_plan(root / "runs" / name, 1)
+    cases = plan.cases()
+    for engine, pinned in PINNED["studies"][name].items():
+        found = keys.keys_of(plan, cases, engine)
+        assert hashlib.sha256(found.tobytes()).hexdigest()[:32] == pinned

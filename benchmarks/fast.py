@@ -18,7 +18,7 @@ import tomli_w
 import spinewall
 from benchmarks import plain_script
 from spinewall.engines.batch import Batch, Settings
-from spinewall.engines.engine import in_fast, in_opensees
+from spinewall.engines.engine import FAST, OPENSEES
 from spinewall.engines.opensees.domain import modes_of
 from spinewall.motions.motion import Excitation
 from spinewall.motions.p695 import p695_suite
@@ -57,13 +57,13 @@ def timed(engine, batch):
 def compare(model, motions):
     """The seconds a step of the plain script, the OpenSees engine and the fast engine."""
     whole, totals = batch_of(model, motions, PGAS), np.zeros((3, 2))
-    in_fast(batch_of(model, motions[:1], PGAS))  # loads the kernel
+    FAST.analyse(batch_of(model, motions[:1], PGAS))  # loads the kernel
     for motion in motions[:: -(-len(motions) // TURNS)]:
         start = time.process_time()
         plain_script.peak_drifts(motion.acceleration * RARE / motion.pga, motion.dt)
         totals[0] += time.process_time() - start, motion.acceleration.size - 1
-        totals[1] += timed(in_opensees, batch_of(model, [motion], [RARE]))
-        totals[2] += timed(in_fast, whole)
+        totals[1] += timed(OPENSEES.analyse, batch_of(model, [motion], [RARE]))
+        totals[2] += timed(FAST.analyse, whole)
     return totals[:, 0] / totals[:, 1]
 
 

@@ -11,7 +11,7 @@ import psutil
 
 from benchmarks.fast import MODEL, PGAS, RARE, batch_of, run_command, timed, write_study
 from spinewall.engines.agreement import largest_difference, row_of
-from spinewall.engines.engine import in_fast, in_opensees
+from spinewall.engines.engine import FAST, OPENSEES
 from spinewall.motions.p695 import p695_suite
 from spinewall.systems import building_from
 from spinewall.workers.sandbox import isolated
@@ -33,12 +33,12 @@ def measure(model, motions):
     """Seconds to set up, seconds a step in each engine, their difference, and the memory."""
     one = batch_of(model, motions[:1], [RARE])
     brief = batch_of(model, [replace(motions[0], acceleration=[0.0, 1.0])], [RARE])
-    set_up, _ = timed(in_fast, brief)
-    fast = np.divide(*timed(in_fast, batch_of(model, motions, PGAS)))
+    set_up, _ = timed(FAST.analyse, brief)
+    fast = np.divide(*timed(FAST.analyse, batch_of(model, motions, PGAS)))
     start = time.process_time()
-    theirs = in_opensees(one).table
+    theirs = OPENSEES.analyse(one).table
     opensees = (time.process_time() - start) / one.settings.steps(one.excitations[0])
-    apart = largest_difference(row_of(in_fast(one).table, 0), row_of(theirs, 0), theirs.units)
+    apart = largest_difference(row_of(FAST.analyse(one).table, 0), row_of(theirs, 0), theirs.units)
     return set_up, fast, opensees, apart.size, psutil.Process().memory_info().rss
 
 

@@ -18,11 +18,11 @@ import numpy as np
 import spinewall
 from spinewall.engines import agreement
 from spinewall.engines.batch import Batch, Settings
-from spinewall.engines.engine import in_fast, in_opensees
+from spinewall.engines.engine import FAST, OPENSEES
 from spinewall.engines.opensees.domain import modes_of
-from spinewall.engines.outcomes import FINISHED
 from spinewall.motions.motion import Excitation
 from spinewall.motions.p695 import p695_suite
+from spinewall.quantities import FINISHED
 from spinewall.store.contents import Contents
 from spinewall.systems import building_from
 from spinewall.table import Table
@@ -91,7 +91,7 @@ def random_case(seed: int, motion) -> Pair:
     model = building_from(random_wall(rng), Path(f"seed {seed}")).model()
     ladder, shaking = np.geomspace(0.5, 200, 32) / motion.pga, (Excitation(motion.name, (motion,)),)
     batch = Batch(model, modes_of(model), shaking, np.zeros(32, int), ladder, Settings(5.0))
-    fell = in_fast(batch).table.columns["cases/status"] == b"collapsed"
+    fell = FAST.analyse(batch).table.columns["cases/status"] == b"collapsed"
     factor = ladder[fell.argmax() if fell.any() else -1] * rng.uniform(0.2, 1.3)
     return both_ways(f"seed {seed}, {motion.name} × {factor:.3g}", batch, factor)
 
@@ -100,13 +100,13 @@ def both_ways(name: str, batch: Batch, factor: float) -> Pair:
     def scaled(factors):
         return replace(batch, records=np.zeros(len(factors), int), scale_factors=np.array(factors))
 
-    fast, opensees = (engine(scaled([factor])).table for engine in (in_fast, in_opensees))
+    fast, opensees = (engine(scaled([factor])).table for engine in (FAST.analyse, OPENSEES.analyse))
     pair = Pair(name, agreement.row_of(fast, 0), agreement.row_of(opensees, 0), fast.units)
     if pair.difference.size <= agreement.TOLERANCE:
         return pair
     if pair.opensees["cases/status"].decode() not in FINISHED:
         return replace(pair, excuse="OpenSees did not converge")
-    if agreement.on_an_edge(in_fast(scaled(factor * agreement.NUDGES)).table):
+    if agreement.on_an_edge(FAST.analyse(scaled(factor * agreement.NUDGES)).table):
         return replace(pair, excuse="on an edge")
     if pair.opensees["cases/subdivided_steps"]:
         return replace(pair, excuse="OpenSees cut steps")

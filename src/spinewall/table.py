@@ -6,6 +6,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from spinewall.quantities import Quantity
+
 Column = NDArray[Any]
 
 
@@ -15,6 +17,7 @@ class Table:
 
     columns: dict[str, Column] = field(default_factory=dict)
     units: dict[str, str] = field(default_factory=dict)
+    quantities: dict[str, Quantity] = field(default_factory=dict)  # of the columns that have one
 
     def __len__(self) -> int:
         return len(next(iter(self.columns.values()), ()))
@@ -24,3 +27,8 @@ class Table:
         column = np.asarray(values)
         self.columns[name] = np.char.encode(column, "utf-8") if column.dtype.kind == "U" else column
         self.units[name] = unit
+
+    def put_quantity(self, prefix: str, quantity: Quantity, values: Any) -> None:
+        """The column is named by `prefix`, such as "cases/", and the quantity's name."""
+        self.put(prefix + quantity.name, values, quantity.unit)
+        self.quantities[prefix + quantity.name] = quantity

@@ -9,7 +9,7 @@ from scipy import signal
 
 from benchmarks.plain_script import peak_drifts
 from spinewall.engines.batch import Batch, Settings
-from spinewall.engines.engine import in_opensees
+from spinewall.engines.engine import OPENSEES
 from spinewall.engines.opensees.domain import modes_of
 from spinewall.motions.motion import Excitation, GroundMotion
 from spinewall.motions.p695 import p695_suite
@@ -44,7 +44,7 @@ def analyse(changes, motion, factor=1.0, **settings):
     model = building_from(EXAMPLE | changes, Path("model.toml")).model()
     modes, shaking = isolated(modes_of, model), (Excitation(motion.name, (motion,)),)
     chosen = Settings(**{"free_vibration": 0.0, "histories": True} | settings)
-    outcomes = isolated(in_opensees, Batch(model, modes, shaking, [0], [factor], chosen))
+    outcomes = isolated(OPENSEES.analyse, Batch(model, modes, shaking, [0], [factor], chosen))
     row = {name: column[0] for name, column in outcomes.table.columns.items()}
     return row, outcomes.histories[0].columns, modes
 

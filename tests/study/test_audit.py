@@ -8,12 +8,12 @@ import pandas as pd
 import pytest
 
 import spinewall
-from spinewall.engines.engine import in_fast, in_opensees
+from spinewall.engines.engine import FAST, OPENSEES
 from spinewall.engines.outcomes import Outcomes
 from spinewall.errors import AnalysisError
 from spinewall.workers.pool import LocalPool
 
-FAST = {"engine": "fast", "free_vibration": "0 s"}
+QUICK = {"engine": "fast", "free_vibration": "0 s"}
 
 
 class Wire:
@@ -60,7 +60,7 @@ def scaled(name, factor):
 
 
 def test_the_extreme_cases_are_rerun_and_the_largest_difference_is_told(small_study, caplog):
-    study = small_study(analysis=FAST | {"collapse_drift": "1 %"})
+    study = small_study(analysis=QUICK | {"collapse_drift": "1 %"})
     with caplog.at_level(logging.INFO, "spinewall"):
         rows = run(study).query()
     audit = audit_of(study).set_index("reason")
@@ -76,8 +76,8 @@ def test_the_extreme_cases_are_rerun_and_the_largest_difference_is_told(small_st
 
 @pytest.mark.parametrize("name", ["stories/wall_moment", "links/force"])
 def test_an_error_past_the_tolerance_fails_every_run(cli, small_study, wire, name):
-    study = small_study(analysis=FAST)
-    wire.faults[in_fast] = scaled(name, 1.002)
+    study = small_study(analysis=QUICK)
+    wire.faults[FAST.analyse] = scaled(name, 1.002)
     first = cli("run", study, "--jobs", 1)
     wire.faults.clear()  # the wrong numbers are stored by now, and it is they that are audited
     for finished in (first, cli("run", study, "--jobs", 1)):
@@ -95,33 +95,33 @@ def test_an_error_past_the_tolerance_fails_every_run(cli, small_study, wire, nam
 
 
 def test_an_error_within_the_tolerance_is_stored(small_study, wire):
-    wire.faults[in_fast] = scaled("stories/shear", 1.0005)
-    run(study := small_study(analysis=FAST))
+    wire.faults[FAST.analyse] = scaled("stories/shear", 1.0005)
+    run(study := small_study(analysis=QUICK))
     audit = audit_of(study)
     assert audit["difference"].tolist() == pytest.approx([5e-4] * 3, rel=0.01)
     assert set(audit["quantity"]) == {"shear"}
 
 
 def test_an_audit_in_which_opensees_confirms_nothing_fails(small_study, wire):
-    wire.faults[in_opensees] = lambda columns, _: columns.update(
+    wire.faults[OPENSEES.analyse] = lambda columns, _: columns.update(
         Outcomes.failed(1, "not_converged", "").table.columns
     )
     with pytest.raises(AnalysisError, match="confirmed none"):
-        run(study := small_study(analysis=FAST))
+        run(study := small_study(analysis=QUICK))
     assert set(audit_of(study)["verdict"]) == {"OpenSees failed"}
 
 
 def test_a_case_on_the_edge_of_collapse_is_shown_and_another_is_tried(small_study, wire, caplog):
     """The limit is set a hair above a real peak, and OpenSees is made to fall on its other side."""
-    rows = run(small_study(analysis=FAST)).query()
+    rows = run(small_study(analysis=QUICK)).query()
     edge = rows.loc[rows["max_idr"].idxmax()]
 
     def falls(columns, batch):
         if batch.scale_factors[0] == edge["scale_factor"]:
             columns["cases/status"][0] = b"collapsed"
 
-    wire.faults[in_opensees] = falls
-    run(study := small_study(analysis=FAST | {"collapse_drift": edge["max_idr"] * (1 + 1e-7)}))
+    wire.faults[OPENSEES.analyse] = falls
+    run(study := small_study(analysis=QUICK | {"collapse_drift": edge["max_idr"] * (1 + 1e-7)}))
     audit = audit_of(study).set_index("case")
     assert audit["verdict"].pop(edge.name) == "on an edge"
     assert (audit["verdict"] == "agrees").sum() == 3
@@ -129,14 +129,14 @@ def test_a_case_on_the_edge_of_collapse_is_shown_and_another_is_tried(small_stud
 
 
 def test_a_second_run_computes_only_what_is_new(small_study, wire, tmp_path):
-    run(small_study(analysis=FAST))
-    assert (wire.sizes(in_fast), wire.sizes(in_opensees)) == ([6], [1, 1, 1])
+    run(small_study(analysis=QUICK))
+    assert (wire.sizes(FAST.analyse), wire.sizes(OPENSEES.analyse)) == ([6], [1, 1, 1])
     wire.jobs.clear()
-    run(small_study(analysis=FAST))
-    assert wire.sizes(in_fast) == wire.sizes(in_opensees) == []
+    run(small_study(analysis=QUICK))
+    assert wire.sizes(FAST.analyse) == wire.sizes(OPENSEES.analyse) == []
     levels = {"measure": "pga", "levels": {"low": "35 gal", "middle": "0.3 g", "high": "0.6 g"}}
-    resumed = run(study := small_study(analysis=FAST, scaling=levels))
-    assert wire.sizes(in_fast) == [3]
+    resumed = run(study := small_study(analysis=QUICK, scaling=levels))
+    assert wire.sizes(FAST.analyse) == [3]
     whole = run(study, out=tmp_path / "whole.h5")
     pd.testing.assert_frame_equal(
         *(r.query(stories=True) for r in (resumed, whole)), check_exact=True
@@ -144,7 +144,7 @@ def test_a_second_run_computes_only_what_is_new(small_study, wire, tmp_path):
 
 
 def test_a_number_changed_in_the_file_is_audited_again(small_study):
-    run(study := small_study(analysis=FAST))
+    run(study := small_study(analysis=QUICK))
     with h5py.File(study.with_suffix(".h5"), "r+") as file:
         file["stories/idr"][...] *= 1.01
     with pytest.raises(AnalysisError, match="1 % in idr"):
@@ -153,7 +153,7 @@ def test_a_number_changed_in_the_file_is_audited_again(small_study):
 
 def test_buildings_of_several_heights_and_systems_with_histories(root, small_study):
     cases = [{"stories": 3}, {"model": str(root / "models" / "spine-5-sw.toml")}, {"stories": 6}]
-    results = run(study := small_study(cases=cases, analysis=FAST | {"histories": True}))
+    results = run(study := small_study(cases=cases, analysis=QUICK | {"histories": True}))
     assert audit_of(study)["building"].nunique() > 1
     rows = results.query()
     for case in (0, 8, 17):

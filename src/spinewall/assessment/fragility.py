@@ -13,9 +13,9 @@ import pandas as pd
 from spinewall import units
 from spinewall.assessment.ida import Curve, curves_of
 from spinewall.assessment.lognormal import Fragility, fit_fragility
-from spinewall.engines.outcomes import FINISHED
 from spinewall.errors import InputError, naming
 from spinewall.motions.hazard import Hazard, read_hazard
+from spinewall.quantities import FINISHED
 from spinewall.store.results import Results, labelled, opened, unit_of
 from spinewall.units import Array
 

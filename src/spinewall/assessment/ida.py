@@ -9,8 +9,8 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from spinewall.engines.outcomes import FINISHED
 from spinewall.errors import InputError
+from spinewall.quantities import FINISHED
 from spinewall.store.results import Results, labelled, opened, unit_of
 from spinewall.study.ida.instability import has_collapsed
 from spinewall.table import Table

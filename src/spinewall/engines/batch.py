@@ -21,6 +21,7 @@ class Settings:
     max_step: float = 0.01  # s
     collapse_drift: float = 0.1
     histories: bool = False
+    until_settled: bool = False  # whether the free vibration goes on while the building falls
 
     def subdivisions(self, excitation: Excitation) -> int:
         """Into how many analysis steps each step of the record is cut."""

@@ -1,12 +1,12 @@
 """A Model as matrices on its independent freedoms."""
 
-from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
 
+from spinewall.engines.stiffness import link_axis, member_stiffness
 from spinewall.errors import InputError
-from spinewall.model.elements import Element, Link, Member, Spatial
+from spinewall.model.elements import Element, Link, Spatial
 from spinewall.model.kinematics import following
 from spinewall.model.model import Model
 from spinewall.units import Array
@@ -35,8 +35,7 @@ class Matrices:
     of_link_force: Array
 
 
-def assemble(model: Model, stiffness_of: Callable[[Member], Array]) -> Matrices:
-    """`stiffness_of` gives a member's matrix in global axes."""
+def matrices_of(model: Model) -> Matrices:
     motion = _node_motions(model)
     size = motion[model.nodes[0].tag].shape[1]
     stiffness, damped = np.zeros((size, size)), np.zeros((size, size))
@@ -49,11 +48,11 @@ def assemble(model: Model, stiffness_of: Callable[[Member], Array]) -> Matrices:
             links.append(axis @ ends)
             local = element.initial_stiffness * np.outer(axis, axis)
         else:
-            local = stiffness_of(element)
+            local = member_stiffness(element)
         block = ends[:, used].T @ local @ ends[:, used]
         stiffness[np.ix_(used, used)] += block
-        if not isinstance(element, Link) and element.damped:
-            damped[np.ix_(used, used)] += block
+        if element.damping:
+            damped[np.ix_(used, used)] += element.damping * block
 
     carriers = np.array([motion[mass.node.tag][mass.freedom] for mass in model.masses]).T
     values = np.array([mass.value for mass in model.masses])
@@ -67,16 +66,8 @@ def assemble(model: Model, stiffness_of: Callable[[Member], Array]) -> Matrices:
         np.array(links).reshape(len(links), size),
         np.array([motion[floor.tag][model.directions[0]] for floor in model.floors]),
         np.array([[motion[floor.tag][each] for floor in model.floors] for each in in_plan]),
-        *_signal_matrices(model, motion, stiffness_of),
+        *_signal_matrices(model, motion),
     )
-
-
-def link_axis(link: Link, freedoms: int) -> Array:
-    """A link's elongation per unit motion of its ends, and its end forces per unit tension."""
-    direction = np.zeros(freedoms)
-    span = np.subtract(link.end.position, link.start.position)
-    direction[: span.size] = span / link.length
-    return np.concatenate([-direction, direction])
 
 
 def _node_motions(model: Model) -> dict[int, Array]:
@@ -106,9 +97,7 @@ def _end_motions(motion: dict[int, Array], element: Element) -> Array:
     return np.vstack([motion[element.start.tag], motion[element.end.tag]])
 
 
-def _signal_matrices(
-    model: Model, motion: dict[int, Array], stiffness_of: Callable[[Member], Array]
-) -> list[Array]:
+def _signal_matrices(model: Model, motion: dict[int, Array]) -> list[Array]:
     sources, weights = model.weights
     size = motion[model.nodes[0].tag].shape[1]
     widths = (size, size, len(model.directions), len(model.links))
@@ -124,5 +113,5 @@ def _signal_matrices(
                 freedom
             ]
         else:
-            displacement[row] = stiffness_of(element)[freedom] @ _end_motions(motion, element)
+            displacement[row] = member_stiffness(element)[freedom] @ _end_motions(motion, element)
     return [weights @ part for part in (displacement, acceleration, ground, link_force)]

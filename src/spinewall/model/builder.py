@@ -12,6 +12,10 @@ from spinewall.model.responses import (
     Signal,
     Source,
 )
+from spinewall.quantities import (
+    IDR,
+    Quantity,
+)
 
 AnyElement = TypeVar("AnyElement", bound=Element)
 
@@ -71,8 +75,8 @@ class ModelBuilder:
         offset = (element.start, element.end).index(node) * self._freedoms
         return Signal(((Source("force", self._tags[id(element)], offset + int(freedom)), 1.0),))
 
-    def respond(self, quantity: str, unit: str, stories: Iterable[Signal], part: str = "") -> None:
-        self._responses.append(Response(quantity, unit, tuple(stories), part))
+    def respond(self, quantity: Quantity, stories: Iterable[Signal], part: str = "") -> None:
+        self._responses.append(Response(quantity, tuple(stories), part))
 
     def build(
         self,
@@ -81,20 +85,20 @@ class ModelBuilder:
         directions: Sequence[int],
         damping: Damping,
         responses: Iterable[Response] = (),
-        collapse_quantity: str = "idr",
+        collapse_quantity: Quantity = IDR,
     ) -> Model:
         """The Model, with `responses` ahead of those given to `respond`."""
         check_constraints(self._constraints, self._dimensions)
         return Model(
-            self._dimensions,
-            tuple(self._nodes),
-            tuple(self._masses),
-            tuple(self._elements),
-            tuple(self._constraints),
-            tuple(floors),
-            tuple(map(float, heights)),
-            tuple(map(int, directions)),
-            (*responses, *self._responses),
-            damping,
-            collapse_quantity,
+            dimensions=self._dimensions,
+            floors=tuple(floors),
+            heights=tuple(map(float, heights)),
+            directions=tuple(map(int, directions)),
+            responses=(*responses, *self._responses),
+            collapse_quantity=collapse_quantity,
+            nodes=tuple(self._nodes),
+            masses=tuple(self._masses),
+            elements=tuple(self._elements),
+            constraints=tuple(self._constraints),
+            damping=damping,
         )

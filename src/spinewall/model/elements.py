@@ -1,7 +1,13 @@
 """What a Model is made of. Everything is plain data in N, m, kg and s."""
 
+import math
 from dataclasses import dataclass
 from enum import IntEnum
+from typing import NamedTuple
+
+from spinewall.model.laws.law import Law, threshold_of
+
+PRISMATIC = (4.0, 2.0, 4.0)
 
 
 class Planar(IntEnum):
@@ -49,7 +55,10 @@ class Beam:
     area: float
     inertia: float
     shear_stiffness: float | None = None
-    damped: bool = True  # whether it takes the stiffness part of Rayleigh damping
+    damping: float = 1.0  # the multiple that it takes of the stiffness part of Rayleigh damping
+    # Its end moments per unit end rotation, in EI/L: at the start, between the ends, at the end.
+    # Others than these make up for springs in series with it, and exclude `shear_stiffness`.
+    bending_terms: tuple[float, float, float] = PRISMATIC
 
 
 @dataclass(frozen=True)
@@ -66,7 +75,7 @@ class SpatialBeam:
     inertia_x: float
     inertia_y: float
     torsional_stiffness: float  # GJ
-    damped: bool = True
+    damping: float = 1.0
 
 
 @dataclass(frozen=True)
@@ -80,79 +89,85 @@ class Spring:
     end: Node
     freedom: int
     stiffness: float
-    damped: bool = False
+    damping: float = 0.0
 
 
 @dataclass(frozen=True)
-class Bilinear:
-    """Kinematic hardening: OpenSees's Steel01."""
+class Axial:
+    """A link that is a truss. Its law is in stress and strain."""
 
-    modulus: float
-    yield_stress: float
-    hardening: float
+    area: float
 
 
 @dataclass(frozen=True)
-class MenegottoPinto:
-    """A smooth curve between the bilinear asymptotes: OpenSees's Steel02."""
+class Along:
+    """A link on one freedom, as a Spring is: a hinge or a shear spring."""
 
-    modulus: float
-    yield_stress: float
-    hardening: float
-    r0: float = 20.0
-    cr1: float = 0.925
-    cr2: float = 0.15
+    freedom: int
 
 
-@dataclass(frozen=True)
-class TensionGap:
-    """Slack up to `gap_strain`, then elastic-plastic; what it yields adds to the slack."""
+class Group(NamedTuple):
+    """Links of one kind. `name` goes into result columns, and `label` into sentences."""
 
-    modulus: float
-    yield_stress: float
-    gap_strain: float
-
-
-Law = Bilinear | MenegottoPinto | TensionGap
+    name: str
+    label: str
 
 
 @dataclass(frozen=True)
 class Link:
-    """A nonlinear truss, without damping.
-
-    From `fracture_strain` in tension on it carries nothing. `kind` ("brb", "tendon") names the
-    result columns, and `name` ("brb left") its row.
-    """
+    """A nonlinear element with one deformation. `name` ("brb left") names its results."""
 
     start: Node
     end: Node
-    name: str
-    kind: str
-    area: float
+    action: Axial | Along
     law: Law
-    fracture_strain: float | None = None
+    name: str
+    group: Group
+    damping: float = 0.0  # as a Beam's, but on its tangent stiffness at the last step
 
     @property
     def length(self) -> float:
-        pairs = zip(self.start.position, self.end.position, strict=True)
-        return float(sum((b - a) ** 2 for a, b in pairs) ** 0.5)
+        """Its deformation over that of its law."""
+        if isinstance(self.action, Along):
+            return 1.0
+        return math.dist(self.start.position, self.end.position)
 
     @property
-    def axial_stiffness(self) -> float:
-        return self.law.modulus * self.area / self.length
+    def area(self) -> float:
+        """Its force over that of its law."""
+        return self.action.area if isinstance(self.action, Axial) else 1.0
+
+    @property
+    def rotates(self) -> bool:
+        """Whether its force is a moment, and its deformation a rotation."""
+        return isinstance(self.action, Along) and self.action.freedom >= len(self.start.position)
+
+    @property
+    def stiffness(self) -> float:
+        return self.law.stiffness * self.area / self.length
+
+    @property
+    def gap(self) -> float | None:
+        """The slack of a link that carries tension only."""
+        closure = threshold_of(self.law, "gap closure")
+        return closure.positive * self.length if closure else None
 
     @property
     def initial_stiffness(self) -> float:
-        """What it adds to the building at rest, which a tendon does not."""
-        return 0.0 if isinstance(self.law, TensionGap) else self.axial_stiffness
+        """What it adds to the building at rest."""
+        return self.stiffness if self.gap is None else 0.0
 
     @property
     def yield_force(self) -> float:
-        return self.law.yield_stress * self.area
+        return self.law.strength * self.area
 
     @property
-    def gap(self) -> float:
-        return self.law.gap_strain * self.length if isinstance(self.law, TensionGap) else 0.0
+    def fracture(self) -> tuple[float, float]:
+        """The deformations, below and above zero, at which it breaks."""
+        limits = [each for each in self.law.thresholds() if each.event == "fracture"]
+        low = max((each.negative for each in limits), default=-math.inf)
+        high = min((each.positive for each in limits), default=math.inf)
+        return low * self.length, high * self.length
 
 
 Member = Beam | SpatialBeam | Spring

@@ -5,6 +5,14 @@ from dataclasses import dataclass
 from typing import Literal, NamedTuple, Self
 
 from spinewall.model.elements import Node
+from spinewall.quantities import (
+    DISPLACEMENT,
+    FLOOR_ACCELERATION,
+    IDR,
+    MOMENT,
+    SHEAR,
+    Quantity,
+)
 
 
 class Source(NamedTuple):
@@ -55,20 +63,19 @@ def acceleration(node: Node, freedom: int) -> Signal:
 
 @dataclass(frozen=True)
 class Response:
-    """A quantity with one signal for each story from the ground up; `unit` is SI.
+    """A quantity with one signal for each story from the ground up.
 
     Responses may share a `quantity` and differ in `part`, as the drifts at the edges of a plan
     do. The stored peak is then the largest of them.
     """
 
-    quantity: str
-    unit: str
-    stories: tuple[Signal, ...]
+    quantity: Quantity
+    signals: tuple[Signal, ...]
     part: str = ""
 
     @property
     def name(self) -> str:
-        return f"{self.quantity}_{self.part}" if self.part else self.quantity
+        return f"{self.quantity.name}_{self.part}" if self.part else self.quantity.name
 
 
 def drifts(displacements: Sequence[Signal], heights: Sequence[float]) -> tuple[Signal, ...]:
@@ -96,9 +103,9 @@ def standard_responses(
     sways = tuple(displacement(floor, freedom) for floor in floors)
     shakes = tuple(acceleration(floor, freedom) for floor in floors)
     return (
-        Response("idr", "1", drifts(sways, heights), part),
-        Response("displacement", "m", sways, part),
-        Response("floor_acceleration", "m/s^2", shakes, part),
-        Response("shear", "N", tuple(shears), part),
-        Response("moment", "N*m", overturning(shears, heights), part),
+        Response(IDR, drifts(sways, heights), part),
+        Response(DISPLACEMENT, sways, part),
+        Response(FLOOR_ACCELERATION, shakes, part),
+        Response(SHEAR, tuple(shears), part),
+        Response(MOMENT, overturning(shears, heights), part),
     )

@@ -1,9 +1,9 @@
 """A model that a user's own script builds in OpenSees."""
 
-import hashlib
 from dataclasses import dataclass
 from functools import cached_property
 
+from spinewall.model import key_text
 from spinewall.model.elements import Damping
 
 
@@ -24,5 +24,7 @@ class Script:
     def fingerprint(self) -> str:
         """A hash of all that affects a result."""
         units = (self.length_unit, self.force_unit)
-        content = (self.source, self.function, self.parameters, self.damping, units, self.files)
-        return hashlib.sha256(repr(content).encode()).hexdigest()[:32]
+        return key_text.digest(
+            f"({self.source!r}, {self.function!r}, {self.parameters!r}, "
+            f"{key_text.damping(self.damping)}, {units!r}, {self.files!r})"
+        )

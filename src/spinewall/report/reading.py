@@ -9,8 +9,8 @@ from typing import Any, Self, TypeVar
 import numpy as np
 import pandas as pd
 
-from spinewall.engines.outcomes import FINISHED
 from spinewall.errors import InputError, suggestion
+from spinewall.quantities import FINISHED
 from spinewall.report.display import with_unit
 from spinewall.store.contents import Contents
 from spinewall.store.results import Results

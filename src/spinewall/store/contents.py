@@ -7,7 +7,7 @@ from typing import Any, Self
 
 import numpy as np
 
-from spinewall.engines.outcomes import FINISHED
+from spinewall.quantities import FINISHED
 from spinewall.store import layout
 from spinewall.store.journal import Frame, journal_of, read_frames
 from spinewall.store.layout import LABELS, STANDARD

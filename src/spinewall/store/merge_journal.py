@@ -10,7 +10,7 @@ from typing import Any
 import h5py
 import numpy as np
 
-from spinewall.engines.outcomes import FINISHED
+from spinewall.quantities import FINISHED
 from spinewall.store import layout
 from spinewall.store.checked_write import Check, write_hdf5
 from spinewall.store.contents import Contents

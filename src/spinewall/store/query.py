@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from spinewall.engines.outcomes import FINISHED
 from spinewall.errors import InputError, suggestion
+from spinewall.quantities import FINISHED
 from spinewall.store.contents import Contents
 from spinewall.store.where import matching
 from spinewall.table import Column

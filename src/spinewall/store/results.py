@@ -11,8 +11,8 @@ import numpy as np
 import pandas as pd
 
 from spinewall.engines.modes import Modes
-from spinewall.engines.outcomes import FINISHED
 from spinewall.errors import InputError, suggestion
+from spinewall.quantities import FINISHED
 from spinewall.store import layout
 from spinewall.store.contents import Contents
 from spinewall.store.layout import LABELS

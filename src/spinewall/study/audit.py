@@ -10,7 +10,8 @@ import numpy as np
 
 from spinewall.engines import agreement
 from spinewall.engines.agreement import TOLERANCE, Row
-from spinewall.engines.outcomes import FINISHED
+from spinewall.engines.engine import OPENSEES, Engine
+from spinewall.quantities import FINISHED
 from spinewall.store.contents import Contents
 from spinewall.store.layout import loaded
 from spinewall.study.batches import Rows, job_of
@@ -121,18 +122,18 @@ def _rerun(session: Session, cases: Cases, stored: Mapping[int, Row]) -> dict[in
         return {}
     steps = {case: float(r["cases/end_time"] / r["cases/time_step"]) for case, r in stored.items()}
     longest_first = sorted(stored, key=lambda case: -steps[case])
-    jobs = ((case, _job(session, cases[[case]], "opensees")) for case in longest_first)
+    jobs = ((case, _job(session, cases[[case]], OPENSEES)) for case in longest_first)
     findings = {case: _compare(stored[case], reply) for case, reply in session.pool.run(jobs)}
     for case in [case for case, finding in findings.items() if finding.verdict == DIFFERS]:
         twice = cases[[case, case]]
         nudged = replace(twice, scale_factors=twice.scale_factors * agreement.NUDGES)
-        for _, reply in session.pool.run([(case, _job(session, nudged, "fast"))]):
+        for _, reply in session.pool.run([(case, _job(session, nudged, session.engine))]):
             if reply.value and agreement.on_an_edge(reply.value.table):
                 findings[case] = findings[case]._replace(verdict=ON_AN_EDGE)
     return findings
 
 
-def _job(session: Session, cases: Cases, engine: str) -> Job:
+def _job(session: Session, cases: Cases, engine: Engine) -> Job:
     job = job_of(session.plan, cases, engine)
     (batch,) = job.arguments
     lean = replace(batch, settings=replace(batch.settings, histories=False))

@@ -19,8 +19,6 @@ from spinewall.study.ida_settings import Collapse, Ida
 from spinewall.study.records import Records
 from spinewall.study.scaling import Scaling
 
-Engine = Literal["opensees", "fast"]
-
 
 class Analysis(Section):
     free_vibration: Annotated[float, in_units(units.TIME), NOT_NEGATIVE, Field(le=3600)] = 10.0
@@ -28,7 +26,7 @@ class Analysis(Section):
     collapse_drift: Annotated[PositiveRatio, Field(lt=1)] = 0.1
     histories: Flag = False
     time_limit: Duration = 3600.0  # for each analysis
-    engine: Engine = "opensees"
+    engine: Literal["opensees", "fast"] = "opensees"
 
 
 class Study(Section):

@@ -65,7 +65,8 @@ class Plan:
     def settings(self, building: int) -> Settings:
         asked = self.study.analysis
         step = asked.max_step or min(_USUAL_STEP, float(self.periods[building]) / _STEPS_A_PERIOD)
-        return Settings(asked.free_vibration, step, asked.collapse_drift, asked.histories)
+        default = "free_vibration" not in asked.model_fields_set
+        return Settings(asked.free_vibration, step, asked.collapse_drift, asked.histories, default)
 
     def cases(self) -> Cases:
         """Every building at every level under every record, in that order."""

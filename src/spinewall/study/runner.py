@@ -3,21 +3,19 @@
 import logging
 from contextlib import AbstractContextManager, suppress
 from pathlib import Path
-from typing import NamedTuple, get_args
+from typing import NamedTuple
 
 from spinewall import __version__
-from spinewall.engines.engine import versions
+from spinewall.engines.engine import Engine, engine_named, versions
 from spinewall.engines.modes import Modes
-from spinewall.errors import AnalysisError, InputError, StorageError, suggestion
+from spinewall.errors import AnalysisError, InputError, StorageError
 from spinewall.files.toml import read_table
-from spinewall.model.model import Model
 from spinewall.store.contents import Contents
 from spinewall.store.layout import loaded
 from spinewall.store.modes import modes_in
 from spinewall.store.results import Results
 from spinewall.store.writer import Writer
 from spinewall.study.audit import Finding, audit, earlier_findings
-from spinewall.study.file import Engine
 from spinewall.study.ida.rounds import trace
 from spinewall.study.keys import keys_of, solver
 from spinewall.study.plan import Plan, load_plan
@@ -73,18 +71,18 @@ def run_study(
     try:
         stored = _stored(target)
         plan = load_plan(path, jobs, stored.modes)
-        engine = _engine(plan, engine)
+        chosen = _engine(plan, engine)
         cases = None if plan.study.ida else plan.cases()
         with _pool(jobs, scheduler) as pool:
-            writer.begin(attributes_of(plan, engine), tables_of(plan, stored.records))
+            writer.begin(attributes_of(plan, chosen.name), tables_of(plan, stored.records))
             session = Session(
-                plan, engine, pool, writer, stored.reusable(plan), progress, stored.sa_t1
+                plan, chosen, pool, writer, stored.reusable(plan), progress, stored.sa_t1
             )
             if cases is not None:
                 session.compute(cases)
             elif plan.study.ida:
                 trace(session, plan.study.ida)
-            objection = audit(session, stored.audited) if engine == "fast" else None
+            objection = audit(session, stored.audited) if chosen.audited else None
             writer.complete()
             finished = True
     finally:
@@ -112,10 +110,10 @@ def count_cases(
     """Check a study and count its cases, without analysing or writing anything."""
     stored = _stored(results_path(path, out))
     plan = load_plan(path, jobs, stored.modes)
-    engine, sizes = _engine(plan, engine), (len(plan.variants), len(plan.excitations))
+    chosen, sizes = _engine(plan, engine), (len(plan.variants), len(plan.excitations))
     if plan.study.ida:
         return Count(*sizes, None, None)
-    keys, reusable = keys_of(plan, plan.cases(), engine), stored.reusable(plan)
+    keys, reusable = keys_of(plan, plan.cases(), chosen.name), stored.reusable(plan)
     return Count(*sizes, len(keys), sum(key in reusable for key in keys.tolist()))
 
 
@@ -141,17 +139,11 @@ def _stored(path: Path) -> _Stored:
         )
 
 
-def _engine(plan: Plan, asked: str | None) -> str:
-    engine = asked or plan.study.analysis.engine
-    if engine not in get_args(Engine):
-        raise InputError(f'engine: "{engine}" is unknown. {suggestion(engine, get_args(Engine))}')
-    if engine == "fast":
-        for variant in {variant.building.system: variant for variant in plan.variants}.values():
-            if not isinstance(variant.structure, Model):
-                raise InputError(
-                    f"{variant.source}: the fast engine needs a building that is linear but for "
-                    "its BRBs and tendons, and a script may be anything. Use --engine opensees."
-                )
+def _engine(plan: Plan, asked: str | None) -> Engine:
+    engine = engine_named(asked or plan.study.analysis.engine)
+    for variant in {variant.building.system: variant for variant in plan.variants}.values():
+        if reasons := engine.unsupported(variant.structure):
+            raise InputError(f"{variant.source}: {'; '.join(reasons)}. Use --engine opensees.")
     return engine
 
 

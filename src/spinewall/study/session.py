@@ -9,6 +9,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
+from spinewall.engines.engine import Engine
 from spinewall.engines.outcomes import Outcomes
 from spinewall.errors import InputError
 from spinewall.model.script import Script
@@ -31,7 +32,7 @@ class Session:
     def __init__(
         self,
         plan: Plan,
-        engine: str,
+        engine: Engine,
         pool: Pool,
         writer: Writer,
         stored: set[bytes],
@@ -58,7 +59,7 @@ class Session:
 
     def compute(self, cases: Cases) -> None:
         cases = cases[:]  # as arrays, however they were given
-        keys = keys_of(self.plan, cases, self.engine)
+        keys = keys_of(self.plan, cases, self.engine.name)
         self._writer.claim(self._labels(cases, keys))
         if not self.claimed:
             self._writer.checkpoint()  # from here on the file answers queries
@@ -111,7 +112,7 @@ class Session:
         table.put("cases/scale_factor", cases.scale_factors, "1")
         table.put("cases/pga", pga[cases.records] * cases.scale_factors, "m/s^2")
         table.put("cases/sa_t1", self._sa_t1(cases, keys), "m/s^2")
-        table.put("cases/engine", np.full(len(cases), self.engine.encode()))
+        table.put("cases/engine", np.full(len(cases), self.engine.name.encode()))
         return table
 
     def _outcomes(self, cases: Cases, reply: Reply) -> Outcomes:

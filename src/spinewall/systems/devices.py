@@ -1,5 +1,6 @@
-"""The tables for BRBs and tendons, which the systems share."""
+"""BRBs and tendons, which the systems share: their tables, and a pair of them in a Model."""
 
+from dataclasses import dataclass
 from typing import Annotated, Literal, Self
 
 from pydantic import Field, ValidationInfo, field_validator, model_validator
@@ -16,7 +17,16 @@ from spinewall.files.schema import (
     Stress,
     in_units,
 )
-from spinewall.model.elements import Bilinear, MenegottoPinto
+from spinewall.model.builder import ModelBuilder
+from spinewall.model.elements import Axial, Group, Link, Node, RigidLink
+from spinewall.model.laws.bilinear import Bilinear
+from spinewall.model.laws.fracture import breaking
+from spinewall.model.laws.law import Law
+from spinewall.model.laws.menegotto_pinto import MenegottoPinto
+from spinewall.model.laws.tension_gap import TensionGap
+from spinewall.model.responses import Signal
+
+BRB, BRC, TENDON = Group("brb", "BRB"), Group("brc", "BRC"), Group("tendon", "tendon")
 
 Strain = Annotated[PositiveRatio, Field(lt=1)]  # 3 is a slip for "3 %", and would never be reached
 
@@ -65,11 +75,11 @@ class UnsizedBrb(Steel):
 class Brb(UnsizedBrb):
     area: Area  # of one of the pair
 
-    def law(self) -> Bilinear | MenegottoPinto:
+    def law(self) -> Law:
         if self.material == "elastic":  # its ductility is then the elastic demand over the yield
             return Bilinear(self.modulus, self.yield_stress, hardening=1.0)
         kind = Bilinear if self.material == "bilinear" else MenegottoPinto
-        return kind(self.modulus, self.yield_stress, self.hardening)
+        return breaking(kind(self.modulus, self.yield_stress, self.hardening), self.fracture_strain)
 
 
 class Tendons(Steel):
@@ -78,3 +88,40 @@ class Tendons(Steel):
     length: Length | None = None  # by default, from the foundation to the anchor
     anchor_floor: Count | None = None  # by default, the roof
     rupture_strain: Strain | None = None  # of the steel, so without the gap
+
+    def law(self, length: float) -> Law:
+        gap = self.gap / length
+        rupture = gap + self.rupture_strain if self.rupture_strain else None
+        return breaking(TensionGap(self.modulus, self.yield_stress, gap), rupture)
+
+
+@dataclass(frozen=True)
+class Pair:
+    """Two equal vertical trusses on rigid arms, on both sides of a wall's axis."""
+
+    name: str
+    group: Group
+    area: float
+    law: Law
+    spacing: float
+    axis: int = 0  # the horizontal one along which they are spaced
+    sides: tuple[str, str] = ("left", "right")
+
+    def add(
+        self, builder: ModelBuilder, lower: Node | None, upper: Node, bottom: float, top: float
+    ) -> Signal:
+        """Add them between two elevations, and return the moment of their tensions about the axis.
+
+        Their tops move with `upper`, and their bottoms with `lower` or else with the ground.
+        """
+        couple = Signal()
+        for side, arm in zip(self.sides, (-self.spacing / 2, self.spacing / 2), strict=True):
+            place = list(upper.position[:-1])
+            place[self.axis] += arm
+            start = builder.node(*place, bottom) if lower else builder.support(*place, bottom)
+            if lower:
+                builder.constrain(RigidLink(lower, start))
+            builder.constrain(RigidLink(upper, end := builder.node(*place, top)))
+            link = Link(start, end, Axial(self.area), self.law, f"{self.name} {side}", self.group)
+            couple += builder.end_force(builder.add(link), end, len(place)) * arm
+        return couple

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from spinewall.engines.agreement import TOLERANCE, largest_difference, row_of
-from spinewall.engines.engine import in_fast, in_opensees
+from spinewall.engines.engine import FAST, OPENSEES
 from spinewall.motions.motion import Excitation
 from spinewall.workers.sandbox import isolated
 
@@ -14,7 +14,7 @@ WEAK_TENDONS = {"gap": "5 mm", "yield_stress": "100 MPa"}
 
 def agreed(batch):
     """OpenSees's row, once the fast engine is seen to give the same."""
-    fast, opensees = isolated(in_fast, batch), isolated(in_opensees, batch)
+    fast, opensees = isolated(FAST.analyse, batch), isolated(OPENSEES.analyse, batch)
     ours, theirs = row_of(fast.table, 0), row_of(opensees.table, 0)
     assert fast.table.units == opensees.table.units
     assert largest_difference(ours, theirs, fast.table.units).size < TOLERANCE / 10

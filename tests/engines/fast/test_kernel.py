@@ -9,12 +9,15 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from spinewall.engines.engine import in_fast
+from spinewall.engines.engine import FAST
 from spinewall.engines.fast.modal import statespace
-from spinewall.engines.opensees.domain import matrices_of
+from spinewall.engines.matrices import matrices_of
 from spinewall.errors import InputError
 from spinewall.model.responses import Response, acceleration
 from spinewall.motions.motion import Excitation, GroundMotion
+from spinewall.quantities import (
+    Quantity,
+)
 from spinewall.workers.sandbox import isolated
 
 # Runs a pickled batch in a new process, and tells whether its kernel came from the disk.
@@ -22,7 +25,8 @@ FRESH = """
 import pickle, sys
 from spinewall.engines.fast import compiling
 compiling.AVX_512 ^= sys.argv[2] == "other tiles"
-from spinewall.engines.fast.modal import stepping, transient
+from spinewall.engines.fast import transient
+from spinewall.engines.fast.modal import stepping
 table = transient.analyse(pickle.load(open(sys.argv[1], "rb"))).table
 pickle.dump((table, bool(stepping.integrate.stats.cache_hits)), open(sys.argv[1], "wb"))
 """
@@ -48,7 +52,7 @@ def mixed(example, batch_of):
     factors = np.append(0.0, np.geomspace(0.1, 300, 60))
     model, records = example("hwbb-12-tendons", brb=brb), rng.integers(len(shapes), size=61)
     batch = batch_of(model, factors, shaking, records, free_vibration=0.0, collapse_drift=0.02)
-    outcomes = isolated(in_fast, batch)
+    outcomes = isolated(FAST.analyse, batch)
     assert set(outcomes.table.columns["cases/status"]) == {b"ok", b"collapsed"}
     assert outcomes.table.columns["links/fractured"].any()
     return batch, outcomes
@@ -79,7 +83,7 @@ def test_a_result_does_not_depend_on_its_neighbours_to_the_last_bit(mixed, rows)
     batch, outcomes = mixed
     some = replace(batch, records=batch.records[rows], scale_factors=batch.scale_factors[rows])
     some = replace(some, settings=replace(batch.settings, histories=False))
-    for name, column in isolated(in_fast, some).table.columns.items():
+    for name, column in isolated(FAST.analyse, some).table.columns.items():
         np.testing.assert_array_equal(column, outcomes.table.columns[name][rows], err_msg=name)
 
 
@@ -89,7 +93,7 @@ def test_a_sudden_steady_push_doubles_the_static_displacement(example, batch_of)
     model = example("hwbb-12", stories=1, brb=brb, damping={"ratio": 0.0})
     push = Excitation("push", (GroundMotion("push", 1e-4, np.ones(10_000)),))
     batch = batch_of(model, [0.5], (push,), free_vibration=0.0)
-    (roof,) = isolated(in_fast, batch).table.columns["cases/roof_displacement"]
+    (roof,) = isolated(FAST.analyse, batch).table.columns["cases/roof_displacement"]
     assert roof == pytest.approx(2 * 0.5 * (batch.modes.periods[0] / (2 * np.pi)) ** 2, rel=1e-5)
 
 
@@ -99,7 +103,7 @@ def test_a_critically_damped_mode_is_right_or_refused(example, batch_of):
 
     def drift(ratio):
         modes = replace(batch.modes, mass_damping=ratio * 4 * np.pi / batch.modes.periods[0])
-        return isolated(in_fast, replace(batch, modes=modes)).table.columns["cases/max_idr"][0]
+        return isolated(FAST.analyse, replace(batch, modes=modes)).table.columns["cases/max_idr"][0]
 
     nearly = drift(1 - 1e-6)
     try:
@@ -111,9 +115,13 @@ def test_a_critically_damped_mode_is_right_or_refused(example, batch_of):
 
 def test_the_acceleration_of_a_point_without_mass_is_refused(example, batch_of):
     model = example("hwbb-12", stories=3)
-    turning = Response("turning", "rad/s^2", tuple(acceleration(f, 2) for f in model.floors))
+    turning = Response(
+        Quantity("turning", "rad/s^2", "turning"), tuple(acceleration(f, 2) for f in model.floors)
+    )
     with pytest.raises(InputError, match=r"has no mass\. Use --engine opensees"):
-        isolated(in_fast, batch_of(replace(model, responses=(*model.responses, turning)), [1.0]))
+        isolated(
+            FAST.analyse, batch_of(replace(model, responses=(*model.responses, turning)), [1.0])
+        )
 
 
 def test_too_many_states_are_refused(mixed, monkeypatch):

@@ -12,7 +12,7 @@ from scipy import signal
 import spinewall
 from spinewall import units
 from spinewall.engines.batch import Batch, Settings
-from spinewall.engines.engine import in_opensees
+from spinewall.engines.engine import OPENSEES
 from spinewall.engines.opensees.domain import modes_of
 from spinewall.engines.opensees.static import push
 from spinewall.errors import InputError
@@ -93,7 +93,7 @@ def shaken(path, *components, **settings):
     batch = Batch(
         structure_of(path), modes_in(path), (excitation,), np.array([0]), np.ones(1), settings
     )
-    outcomes = isolated(in_opensees, batch)
+    outcomes = isolated(OPENSEES.analyse, batch)
     return {name: c[0] for name, c in outcomes.table.columns.items()}, outcomes.histories[0].columns
 
 

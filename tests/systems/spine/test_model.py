@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from spinewall.engines.batch import Batch, Settings
-from spinewall.engines.engine import in_fast, in_opensees
+from spinewall.engines.engine import FAST, OPENSEES
 from spinewall.engines.opensees.domain import modes_of
 from spinewall.engines.opensees.static import push
 from spinewall.motions.motion import Excitation, GroundMotion
@@ -56,7 +56,7 @@ def test_p_delta_takes_the_load_over_the_height_from_each_story():
 
 def test_time_history_agrees_with_an_independent_integrator():
     case = batch(building(), seconds=5)
-    found = isolated(in_opensees, case).table.columns
+    found = isolated(OPENSEES.analyse, case).table.columns
     ground = 1.5 * case.settings.ground(case.excitations[0])[0]
     sways, rotations, moments = b.time_history(ground, 0.01)
     drifts = np.abs(np.diff(sways, prepend=0.0)).max(axis=0)
@@ -137,7 +137,9 @@ def test_k_f_is_spread_by_the_ai_shears():
 
 
 def assert_engines_agree(case):
-    slow, fast = (isolated(engine, case).table.columns for engine in (in_opensees, in_fast))
+    slow, fast = (
+        isolated(engine, case).table.columns for engine in (OPENSEES.analyse, FAST.analyse)
+    )
     assert slow["cases/status"] == fast["cases/status"] == b"ok"
     names = [name for name in slow if name.startswith(("stories/", "links/"))]
     assert {"stories/spine_moment", "stories/frame_shear"} <= set(names)

@@ -6,8 +6,9 @@ import numpy as np
 import pytest
 
 from spinewall.engines.batch import Batch, Settings
-from spinewall.engines.engine import in_fast
-from spinewall.engines.opensees.domain import matrices_of, modes_of
+from spinewall.engines.engine import FAST
+from spinewall.engines.matrices import matrices_of
+from spinewall.engines.opensees.domain import modes_of
 from spinewall.engines.opensees.transient import analyse
 from spinewall.methods.continuum import Continuum
 from spinewall.motions.motion import Excitation
@@ -224,7 +225,7 @@ def test_a_symmetric_building_has_the_planar_drifts_under_every_far_field_pair()
         model, cases = building(table).model(), np.arange(22)
         shaking = tuple(Excitation(group[0].name, group) for group in groups)
         batch = Batch(model, isolated(modes_of, model), shaking, cases, np.ones(22), Settings())
-        return isolated(in_fast, batch).table.columns
+        return isolated(FAST.analyse, batch).table.columns
 
     motions = p695_suite("p695-far-field")
     firsts, seconds = motions[::2], motions[1::2]

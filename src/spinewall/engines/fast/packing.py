@@ -1,6 +1,7 @@
 """Puts the cases of a batch side by side in the lanes of a kernel."""
 
 from collections.abc import Iterator
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -8,6 +9,7 @@ from numpy.typing import NDArray
 
 from spinewall.engines.batch import Batch
 from spinewall.engines.fast.lanes import WIDTH
+from spinewall.engines.settling import sample_spacing
 from spinewall.model.model import Model
 from spinewall.units import Array
 
@@ -20,11 +22,17 @@ class Timing(NamedTuple):
     dt: Array
     steps: Indices
     late: Indices  # the number of steps that give the residual
+    spacing: Indices  # the steps between the samples of its ending
 
 
 def timing_of(batch: Batch) -> Timing:
     settings, excitations = batch.settings, batch.excitations
-    measures = (settings.time_step, settings.steps, batch.residual_steps)
+    measures = (
+        settings.time_step,
+        settings.steps,
+        batch.residual_steps,
+        partial(sample_spacing, batch),
+    )
     return Timing(*(np.array([of(e) for e in excitations])[batch.records] for of in measures))
 
 

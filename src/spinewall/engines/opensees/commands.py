@@ -1,24 +1,24 @@
 """A Model as OpenSees commands, which the engine runs and `export` prints."""
 
 from collections.abc import Iterator
-from typing import Any
+from itertools import count
 
 from spinewall.engines.modes import Modes
+from spinewall.engines.opensees.materials import Command, material_commands
 from spinewall.model.elements import (
+    PRISMATIC,
+    Along,
+    Axial,
     Beam,
-    Bilinear,
     Constraint,
     Diaphragm,
     Element,
     Link,
-    MenegottoPinto,
     RigidLink,
     SpatialBeam,
     Spring,
 )
 from spinewall.model.model import Model
-
-Command = tuple[Any, ...]  # the name of an OpenSeesPy function, then its arguments
 
 _AXES = 1  # the tag of the one coordinate transformation
 
@@ -40,54 +40,51 @@ def model_commands(model: Model) -> Iterator[Command]:
         masses.setdefault(mass.node.tag, [0.0] * model.freedoms)[mass.freedom] += mass.value
     for tag, values in masses.items():
         yield "mass", tag, *values
+    materials = count(1)
     for tag, element in enumerate(model.elements, 1):
-        yield from element_commands(tag, element)
+        yield from element_commands(tag, element, materials)
     for constraint in model.constraints:
         yield _constraint_command(constraint)
 
 
 def damping_commands(model: Model, modes: Modes) -> Iterator[Command]:
     yield "rayleigh", modes.mass_damping, 0.0, 0.0, 0.0
-    members = enumerate(model.elements, 1)
-    if damped := [tag for tag, e in members if not isinstance(e, Link) and e.damped]:
-        yield "region", 1, "-eleOnly", *damped, "-rayleigh", 0.0, 0.0, modes.stiffness_damping, 0.0
+    regions: dict[tuple[float, float], list[int]] = {}
+    for tag, element in enumerate(model.elements, 1):
+        if factor := float(element.damping * modes.stiffness_damping):
+            # On the initial stiffness, and on the tangent of the last step.
+            factors = (0.0, factor) if isinstance(element, Link) else (factor, 0.0)
+            regions.setdefault(factors, []).append(tag)
+    for region, (factors, tags) in enumerate(regions.items(), 1):
+        yield "region", region, "-eleOnly", *tags, "-rayleigh", 0.0, 0.0, *factors
 
 
-def element_commands(tag: int, element: Element) -> Iterator[Command]:
-    """An element, after its materials, whose tags are twice its own and one more."""
-    ends, material = (element.start.tag, element.end.tag), 2 * tag
+def element_commands(tag: int, element: Element, materials: Iterator[int]) -> Iterator[Command]:
+    """An element, after its materials, whose tags are taken from `materials`."""
+    ends, damped = (element.start.tag, element.end.tag), ("-doRayleigh", int(bool(element.damping)))
     match element:
-        case Beam(_, _, modulus, area, inertia, None):
-            yield "element", "elasticBeamColumn", tag, *ends, area, modulus, inertia, _AXES
         case Beam(_, _, modulus, area, inertia, shear) if shear is not None:
             section = (modulus, modulus, area, inertia, shear / modulus)  # G = E, so Av = GA/E
             yield "element", "ElasticTimoshenkoBeam", tag, *ends, *section, _AXES
+        case Beam(_, _, modulus, area, inertia, bending_terms=terms) if terms != PRISMATIC:
+            factors = (terms[0], terms[2], terms[1])  # its K11, K33 and K44
+            yield "element", "ModElasticBeam2d", tag, *ends, area, modulus, inertia, *factors, _AXES
+        case Beam(_, _, modulus, area, inertia):
+            yield "element", "elasticBeamColumn", tag, *ends, area, modulus, inertia, _AXES
         case SpatialBeam(_, _, modulus, area, inertia_x, inertia_y, torsion):
             solid = (area, modulus, modulus, torsion / modulus, inertia_y, inertia_x)
             yield "element", "elasticBeamColumn", tag, *ends, *solid, _AXES
-        case Spring(_, _, freedom, stiffness, damped):
-            yield "uniaxialMaterial", "Elastic", material, float(stiffness)
-            action = ("-mat", material, "-dir", int(freedom) + 1, "-doRayleigh", int(damped))
-            yield "element", "zeroLength", tag, *ends, *action
-        case Link():
-            yield _law_command(material, element)
-            if element.fracture_strain is not None:
-                limit = ("-max", element.fracture_strain)
-                yield "uniaxialMaterial", "MinMax", material + 1, material, *limit
-                material += 1
-            yield "element", "Truss", tag, *ends, element.area, material
-
-
-def _law_command(tag: int, link: Link) -> Command:
-    law = link.law
-    if isinstance(law, Bilinear):
-        return "uniaxialMaterial", "Steel01", tag, law.yield_stress, law.modulus, law.hardening
-    if isinstance(law, MenegottoPinto):
-        curve = (law.hardening, law.r0, law.cr1, law.cr2)
-        return "uniaxialMaterial", "Steel02", tag, law.yield_stress, law.modulus, *curve
-    # Without "damage", which must follow the hardening, a yielded tendon would shorten again.
-    gap = (law.gap_strain, 0.0, "damage")
-    return "uniaxialMaterial", "ElasticPPGap", tag, law.modulus, law.yield_stress, *gap
+        case Spring(_, _, freedom, stiffness):
+            yield "uniaxialMaterial", "Elastic", (material := next(materials)), float(stiffness)
+            action = ("-mat", material, "-dir", int(freedom) + 1)
+            yield "element", "zeroLength", tag, *ends, *action, *damped
+        case Link(action=Along(freedom)):
+            material = yield from material_commands(element.law, materials)
+            action = ("-mat", material, "-dir", int(freedom) + 1)
+            yield "element", "zeroLength", tag, *ends, *action, *damped
+        case Link(action=Axial(area)):
+            material = yield from material_commands(element.law, materials)
+            yield "element", "Truss", tag, *ends, area, material, *damped
 
 
 def _constraint_command(constraint: Constraint) -> Command:

@@ -4,7 +4,6 @@ import numpy as np
 
 from spinewall.engines.modes import Modes
 from spinewall.engines.opensees.recorder import Block, Recorder
-from spinewall.model.elements import Link
 from spinewall.model.model import Model
 from spinewall.units import Array
 
@@ -23,12 +22,12 @@ class EnergyBalance:
         self._moved = [recorder.nodes[mass.node.tag] for mass in model.masses]
         self._accelerated = [recorder.accelerated[mass.node.tag] for mass in model.masses]
         self._ends = [recorder.nodes[n.tag] for e in model.elements for n in (e.start, e.end)]
-        damped = [not isinstance(element, Link) and element.damped for element in model.elements]
-        self._damped = np.repeat(damped, 2 * model.freedoms).astype(float)
+        damped = [element.damping for element in model.elements]
+        self._damped = np.repeat(damped, 2 * model.freedoms)
         self._input = self._imbalance = self._most_input = self._most_imbalance = 0.0
 
     def add(self, block: Block, ground: Array) -> None:
-        if len(block.time) < 2 or not self._model.elements:
+        if len(block.time) < 2:
             return
         dt, moves = np.diff(block.time), np.diff(block.displacement, axis=0)
         of_masses = moves[:, self._moved, self._freedoms]
@@ -51,9 +50,7 @@ class EnergyBalance:
 
     @property
     def error(self) -> float:
-        """The largest imbalance over the largest input; NaN where the elements are a script's."""
-        if not self._model.elements:
-            return np.nan
+        """The largest imbalance over the largest input."""
         return self._most_imbalance / self._most_input if self._most_input > 0 else 0.0
 
 

@@ -10,10 +10,11 @@ from typing import Any
 
 import numpy as np
 
-from spinewall.engines.matrices import link_axis
+from spinewall.engines.stiffness import link_axis
 from spinewall.errors import AnalysisError
 from spinewall.model.elements import Link
 from spinewall.model.model import Model
+from spinewall.model.stories import Stories
 from spinewall.units import Array
 
 _BLOCK_VALUES = 500_000
@@ -36,14 +37,21 @@ class Block:
 class Recorder:
     """Records all that the responses and the energy balance need."""
 
-    def __init__(self, ops: Any, model: Model, paths: list[str]) -> None:
-        self._model, self._paths = model, paths
+    def __init__(
+        self, ops: Any, model: Stories, units: tuple[float, float], paths: list[str]
+    ) -> None:
+        """`units` are the solver's, of length and force."""
+        self._model, self._units, self._paths = model, units, paths
         sources, self._weights = model.weights
         moving = {tag for kind, tag, _ in sources if kind == "acceleration"}
-        moving |= {mass.node.tag for mass in model.masses}
         elements = {tag for kind, tag, _ in sources if kind == "force"}
-        elements |= set(range(1, len(model.elements) + 1))
-        self.nodes = {node.tag: place for place, node in enumerate(model.nodes)}
+        nodes, self._links = model.floors, []
+        if isinstance(model, Model):
+            nodes = model.nodes
+            moving |= {mass.node.tag for mass in model.masses}
+            elements |= set(range(1, len(model.elements) + 1))
+            self._links = [(n, e) for n, e in enumerate(model.elements, 1) if isinstance(e, Link)]
+        self.nodes = {node.tag: place for place, node in enumerate(nodes)}
         self.accelerated = {tag: place for place, tag in enumerate(sorted(moving))}
         self.first_force, forces = {}, 0
         for tag in sorted(elements):
@@ -85,11 +93,11 @@ class Recorder:
                 for path, layout in zip(self._paths, layouts, strict=True)
             )
             by_node = (rows, -1, self._model.freedoms)
-            if (self._model.length_unit, self._model.force_unit) != (1.0, 1.0):
+            if self._units != (1.0, 1.0):
                 # A script's responses use no rotation or moment, so those may come out wrong.
-                nodes[:, 1:] *= self._model.length_unit
-                accelerations *= self._model.length_unit
-                forces *= self._model.force_unit
+                nodes[:, 1:] *= self._units[0]
+                accelerations *= self._units[0]
+                forces *= self._units[1]
             yield Block(
                 nodes[:, 0], nodes[:, 1:].reshape(by_node), accelerations.reshape(by_node), forces
             )
@@ -109,8 +117,7 @@ class Recorder:
         """Each link's force and elongation, steps by links."""
         forces, elongations = np.zeros((2, len(block.time), len(self._model.links)))
         size = self._model.freedoms
-        links = [(n, e) for n, e in enumerate(self._model.elements, 1) if isinstance(e, Link)]
-        for place, (tag, link) in enumerate(links):
+        for place, (tag, link) in enumerate(self._links):
             axis, at_end = link_axis(link, size)[size:], self.first_force[tag] + size
             forces[:, place] = block.force[:, at_end : at_end + size] @ axis
             start, end = (block.displacement[:, self.nodes[n.tag]] for n in (link.start, link.end))

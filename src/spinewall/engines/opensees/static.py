@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from spinewall.engines.opensees.domain import build
+from spinewall.engines.opensees.domain import build, units_of
 from spinewall.engines.opensees.loader import clean_domain
 from spinewall.engines.opensees.recorder import Recorder, recorder_files
 from spinewall.engines.opensees.stepping import Stepper
@@ -28,21 +28,22 @@ class Push:
 
 def push(structure: Structure, forces: Array, path: Array, control_floor: int = -1) -> Push:
     """Scale `forces`, one for each floor, so that a floor moves through the values of `path`."""
+    length_unit, force_unit = units = units_of(structure)
     with recorder_files() as paths:
         with clean_domain() as ops:
             model = build(ops, structure)
             direction = model.directions[0]
             ops.timeSeries("Linear", _LOAD_TAG)
             ops.pattern("Plain", _LOAD_TAG, _LOAD_TAG)
-            for floor, force in zip(model.floors, forces / model.force_unit, strict=True):
+            for floor, force in zip(model.floors, forces / force_unit, strict=True):
                 freedoms = np.arange(ops.getNDF(floor.tag)[0])  # a script's may have fewer
                 ops.load(floor.tag, *(force * (freedoms == direction)).tolist())
             control = (model.floors[control_floor].tag, direction + 1)
-            stepper = Stepper(ops, length_unit=model.length_unit)
+            stepper = Stepper(ops, length_unit=length_unit)
             ops.integrator("DisplacementControl", *control, 0.0)
             ops.analysis("Static")
-            recorder = Recorder(ops, model, paths)
-            rows, converged = _follow(ops, stepper, control, path / model.length_unit)
+            recorder = Recorder(ops, model, units, paths)
+            rows, converged = _follow(ops, stepper, control, path / length_unit)
         kept, floors = [], [recorder.nodes[floor.tag] for floor in model.floors]
         for number, block in enumerate(recorder.blocks(rows)):
             still = np.zeros((len(block.time), 1))

@@ -6,9 +6,9 @@ from collections.abc import Iterator
 import pandas as pd
 
 from spinewall import units
-from spinewall.engines.outcomes import FINISHED
 from spinewall.methods.design.files import BriefFile
 from spinewall.methods.design.sizing import SHORTEST_PERIOD, Sizing, size
+from spinewall.quantities import FINISHED
 from spinewall.systems.hwbb import theory
 from spinewall.systems.hwbb.model import Hwbb
 

@@ -5,10 +5,10 @@ import math
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import get_args
 
 import pandas as pd
 
+from spinewall.engines.engine import ENGINES
 from spinewall.errors import InputError, naming, suggestion
 from spinewall.methods.design import explanation as words
 from spinewall.methods.design.checks import against_elastic, wall_demands
@@ -16,7 +16,6 @@ from spinewall.methods.design.files import BriefFile, targets, write
 from spinewall.methods.design.search import Trials, first_period, search
 from spinewall.methods.design.sizing import Sizing, size
 from spinewall.store.results import Results
-from spinewall.study.file import Engine
 from spinewall.study.runner import run_study
 from spinewall.study.session import Progress
 from spinewall.systems.hwbb.model import Hwbb
@@ -83,8 +82,8 @@ def design(
     and the elastic twin use the fast engine, unless `engine` or the brief names one. `explain` is
     given each step as it is taken.
     """
-    if engine not in (None, *get_args(Engine)):
-        hint = suggestion(str(engine), get_args(Engine))
+    if engine not in (None, *ENGINES):
+        hint = suggestion(str(engine), ENGINES)
         raise InputError(f'engine: "{engine}" is unknown. {hint}')
     source = BriefFile.read(Path(brief))
     model, study = targets(source.path, out)

@@ -6,14 +6,15 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
-from spinewall.engines.matrices import Matrices
+from spinewall.engines.matrices import matrices_of
 from spinewall.engines.modes import modal_basis
-from spinewall.engines.opensees.domain import matrices_of
 from spinewall.errors import AnalysisError, InputError
-from spinewall.model.elements import Bilinear
+from spinewall.model.laws.bilinear import Bilinear
 from spinewall.model.model import Model
+from spinewall.quantities import (
+    FLOOR_ACCELERATION,
+)
 from spinewall.units import Array
-from spinewall.workers.sandbox import isolated
 
 _TOGETHER = 1e-6  # of the yield force; the two BRCs of a pair yield in one event
 _MOST_EVENTS = 1000
@@ -32,18 +33,18 @@ class Path:
 
 
 class Statics:
-    """The modes of a Model, with the members' stiffnesses as OpenSees has them."""
+    """The modes of a Model."""
 
     def __init__(self, model: Model) -> None:
         self.model = model
-        self.matrices: Matrices = isolated(matrices_of, model)
+        self.matrices = matrices_of(model)
         basis = modal_basis(model, self.matrices)
         self.stiffnesses = basis.frequencies**2  # per unit modal mass
         vectors = basis.vectors[:, : basis.frequencies.size] * basis.frequencies
         participation = self.matrices.loads[:, 0] @ vectors
         self.shapes = (vectors * participation).T  # βφ, modes by freedoms
         self.effective_masses = participation**2
-        self._axial = np.array([link.axial_stiffness for link in model.links])
+        self._axial = np.array([link.stiffness for link in model.links])
 
     def responses(self, displacement: Array, link_forces: Array | None = None) -> dict[str, Array]:
         """Each static quantity by story. Without `link_forces` the links are elastic."""
@@ -52,7 +53,7 @@ class Statics:
             link_forces = self._axial * (matrices.links @ displacement)
         signals = matrices.of_displacement @ displacement + matrices.of_link_force @ link_forces
         named = zip(self.model.responses, signals.reshape(-1, len(self.model.heights)), strict=True)
-        return {r.quantity: values for r, values in named if r.quantity != "floor_acceleration"}
+        return {r.name: values for r, values in named if r.quantity != FLOOR_ACCELERATION}
 
     def push(self, mode: int) -> Path:
         """From one yield to the next, so the corners are exact.

@@ -2,13 +2,12 @@
 
 import logging
 from pathlib import Path
-from typing import get_args
 
 import numpy as np
 
+from spinewall.engines.engine import ENGINES
 from spinewall.methods.estimates.estimates import STORY_UNITS
 from spinewall.store.results import Results
-from spinewall.study.file import Engine
 from spinewall.study.keys import keys_of
 from spinewall.study.plan import Cases, Plan
 from spinewall.units import Array
@@ -25,7 +24,7 @@ def stored_peaks(plan: Plan, cases: Cases, path: Path) -> list[dict[str, Array] 
         rows = results.query("status == 'ok'", ["key", "story", *STORY_UNITS], stories=True)
         rows = rows.drop_duplicates(["key", "story"])
         places, values = rows.groupby("key").indices, rows[list(STORY_UNITS)].to_numpy(float)
-        for engine in get_args(Engine):
+        for engine in ENGINES:
             groups = keys_of(plan, cases, engine).astype(str).reshape(-1, records)
             for number, keys in enumerate(groups):
                 if all(key in places for key in keys):

@@ -78,10 +78,10 @@ def draw_floors(axes: Axes, elevations: ArrayLike, left: float, right: float) ->
 
 
 def draw_links(axes: Axes, model: Model, place: Place) -> None:
-    for number, kind in enumerate(dict.fromkeys(link.kind for link in model.links)):
-        ends = [(link.start, link.end) for link in model.links if link.kind == kind]
+    for number, kind in enumerate(dict.fromkeys(link.group for link in model.links)):
+        ends = [(link.start, link.end) for link in model.links if link.group == kind]
         look = {"zorder": 3, **_LINKS[number % len(_LINKS)]}
-        _segments(axes, ends, place, label=words(kind), **look)
+        _segments(axes, ends, place, label=words(kind.name), **look)
 
 
 def _without_width(axes: Axes) -> None:

@@ -34,7 +34,7 @@ def description(results: Results, building: int) -> Iterator[Block]:
         "The sizes of members are not to scale.",
     )
     if model := rebuilt(results, building)[0]:
-        kinds = [f"{in_sentence(k)}s" for k in dict.fromkeys(link.kind for link in model.links)]
+        kinds = [f"{k.label}s" for k in dict.fromkeys(link.group for link in model.links)]
         only = f"Only the {' and '.join(kinds)} can yield. Every other" if kinds else "Every"
         yield Text(f"{only} member stays elastic, however large its forces.")
     yield Text("Periods and mode shapes", "heading")

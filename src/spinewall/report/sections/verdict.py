@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from spinewall.engines.outcomes import FINISHED
+from spinewall.quantities import FINISHED
 from spinewall.report import reading
 from spinewall.report.blocks import MOST_ROWS, Banner, Block, Grid, Text, grid
 from spinewall.report.display import with_unit

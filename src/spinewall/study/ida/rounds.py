@@ -9,10 +9,10 @@ import numpy as np
 
 from spinewall.analysis.capacity_curve import Curve, first_mode, push_to_collapse
 from spinewall.codes.fema_p695_collapse import design_base_shear
-from spinewall.engines.outcomes import FINISHED
 from spinewall.errors import InputError
 from spinewall.motions.intensity import intensity
 from spinewall.motions.p695 import p695_suite
+from spinewall.quantities import FINISHED
 from spinewall.study.ida.instability import Instability, has_collapsed, instability_of
 from spinewall.study.ida.search import Point, Search, intensity_at
 from spinewall.study.ida_settings import Collapse, Ida, of_building

@@ -3,10 +3,14 @@
 from itertools import accumulate, pairwise
 
 from spinewall.model.builder import ModelBuilder
-from spinewall.model.elements import Beam, Law, Link, Node, Planar, RigidLink, TensionGap
+from spinewall.model.elements import Beam, Node, Planar
 from spinewall.model.model import Model
 from spinewall.model.responses import standard_responses
-from spinewall.systems.devices import Tendons
+from spinewall.quantities import (
+    WALL_MOMENT,
+    WALL_SHEAR,
+)
+from spinewall.systems.devices import BRB, TENDON, Pair
 from spinewall.systems.hwbb.parameters import HwbbParameters
 from spinewall.systems.hwbb.theory import rotational_stiffness
 
@@ -46,23 +50,23 @@ def _assemble(building: HwbbParameters) -> Model:
     leaning = builder.leaning_column([pin, *floors], Planar.X, building.gravity)
 
     brb = building.brb
-    geometry = (nodes[foot], building.brb_spacing, brb.length)
-    brbs = _add_pair(builder, "brb", *geometry, brb.area, brb.law(), brb.fracture_strain)
-    if building.tendons:
-        _add_tendons(builder, building, building.tendons, floors[building.anchor_floor - 1])
+    brbs = Pair("brb", BRB, brb.area, brb.law(), building.brb_spacing)
+    couple = brbs.add(builder, None, nodes[foot], foot - brb.length, foot)
+    if tendons := building.tendons:
+        anchor, length = floors[building.anchor_floor - 1], building.tendon_length
+        pair = Pair("tendon", TENDON, tendons.area, tendons.law(length), building.tendon_spacing)
+        pair.add(builder, None, anchor, anchor.position[1] - length, anchor.position[1])
 
     ending = {wall.end: wall for wall in walls}
     wall_shears = [builder.end_force(ending[floor], floor, Planar.X) for floor in floors]
-    builder.respond("wall_shear", "N", wall_shears)
+    builder.respond(WALL_SHEAR, wall_shears)
     # At the foot of each story, across the whole section: beside the pin that is the BRBs' couple.
     starting = {wall.start: wall for wall in walls}
     wall_moments = [builder.end_force(starting[n], n, Planar.ROTATION) for n in [pin, *floors[:-1]]]
     for story, elevation in enumerate([0.0, *elevations[:-1]]):
-        for link in brbs if elevation < foot else ():
-            wall_moments[story] -= (
-                builder.end_force(link, link.end, Planar.UP) * link.end.position[0]
-            )
-    builder.respond("wall_moment", "N*m", wall_moments)
+        if elevation < foot:
+            wall_moments[story] -= couple
+    builder.respond(WALL_MOMENT, wall_moments)
     shears = [
         shear + builder.end_force(spring, floor, Planar.X)
         for shear, spring, floor in zip(wall_shears, leaning, floors, strict=True)
@@ -87,32 +91,4 @@ def _wall(building: HwbbParameters, below: Node, above: Node, rigid: bool) -> Be
     area = _RIGID * brb.modulus * brb.area / wall.modulus
     inertia = _RIGID * rotational_stiffness(brb, building.brb_spacing) * brb.length / wall.modulus
     area, inertia = max(area, wall.area), max(inertia, wall.inertia)
-    return Beam(below, above, wall.modulus, area, inertia, damped=False)
-
-
-def _add_tendons(
-    builder: ModelBuilder, building: HwbbParameters, tendons: Tendons, anchor: Node
-) -> None:
-    spacing, length = building.tendon_spacing, building.tendon_length
-    law = TensionGap(tendons.modulus, tendons.yield_stress, tendons.gap / length)
-    rupture = law.gap_strain + tendons.rupture_strain if tendons.rupture_strain else None
-    _add_pair(builder, "tendon", anchor, spacing, length, tendons.area, law, rupture)
-
-
-def _add_pair(
-    builder: ModelBuilder,
-    kind: str,
-    anchor: Node,
-    spacing: float,
-    length: float,
-    area: float,
-    law: Law,
-    fracture_strain: float | None,
-) -> list[Link]:
-    """Two vertical trusses from the ground to rigid arms on both sides of `anchor`."""
-    top, links = anchor.position[1], []
-    for side, x in (("left", -spacing / 2), ("right", spacing / 2)):
-        ground, arm = builder.support(x, top - length), builder.node(x, top)
-        builder.constrain(RigidLink(anchor, arm))
-        links.append(Link(ground, arm, f"{kind} {side}", kind, area, law, fracture_strain))
-    return [builder.add(link) for link in links]
+    return Beam(below, above, wall.modulus, area, inertia, damping=0.0)

@@ -4,9 +4,17 @@ from collections.abc import Sequence
 from itertools import accumulate, pairwise
 
 from spinewall.model.builder import ModelBuilder
-from spinewall.model.elements import Beam, Bilinear, Link, Node, Planar, RigidLink, Spring, Tie
+from spinewall.model.elements import Beam, Node, Planar, Spring, Tie
+from spinewall.model.laws.bilinear import Bilinear
 from spinewall.model.model import Model
 from spinewall.model.responses import Signal, overturning, standard_responses
+from spinewall.quantities import (
+    FRAME_MOMENT,
+    FRAME_SHEAR,
+    SPINE_MOMENT,
+    SPINE_SHEAR,
+)
+from spinewall.systems.devices import BRC, Pair
 from spinewall.systems.spine.frame import Plane, at_story
 from spinewall.systems.spine.parameters import Brc, Hinge, SpineParameters
 from spinewall.systems.spine.theory import spine_stiffness
@@ -40,9 +48,10 @@ def _assemble(building: SpineParameters) -> Model:
 
     spine_shears = _add_spine(builder, building, levels, hinges)
     frame_shears = _add_frame(builder, building, levels)
-    for part, part_shears in (("frame", frame_shears), ("spine", spine_shears)):
-        builder.respond(f"{part}_shear", "N", part_shears)
-        builder.respond(f"{part}_moment", "N*m", overturning(part_shears, heights))
+    builder.respond(FRAME_SHEAR, frame_shears)
+    builder.respond(FRAME_MOMENT, overturning(frame_shears, heights))
+    builder.respond(SPINE_SHEAR, spine_shears)
+    builder.respond(SPINE_MOMENT, overturning(spine_shears, heights))
 
     leaning = builder.leaning_column(levels, Planar.X, building.gravity)
     shears = [
@@ -101,13 +110,8 @@ def _add_pair(
     yield_stress = _MODULUS * hinge.yield_rotation * brc.spacing / 2 / length
     area = hinge.yield_moment / brc.spacing / yield_stress
     law, elevation = Bilinear(_MODULUS, yield_stress, brc.hardening), below.position[1]
-    for side, x in (("left", -brc.spacing / 2), ("right", brc.spacing / 2)):
-        start = builder.node(x, elevation) if hinge.floor else builder.support(x, elevation)
-        if hinge.floor:
-            builder.constrain(RigidLink(below, start))
-        end = builder.node(x, elevation + length)
-        builder.constrain(RigidLink(foot, end))
-        builder.add(Link(start, end, f"{name} {side}", "brc", area, law))
+    pair = Pair(name, BRC, area, law, brc.spacing)
+    pair.add(builder, below if hinge.floor else None, foot, elevation, elevation + length)
 
 
 def _add_frame(
@@ -118,7 +122,7 @@ def _add_frame(
         planes = [_add_plane(builder, plane, levels) for plane in building.frame.planes]
         return [sum(story, Signal()) for story in zip(*planes, strict=True)]
     springs = [
-        builder.add(Spring(below, above, int(Planar.X), float(stiffness), damped=True))
+        builder.add(Spring(below, above, int(Planar.X), float(stiffness), damping=1.0))
         for (below, above), stiffness in zip(
             pairwise(levels), building.story_stiffnesses, strict=True
         )

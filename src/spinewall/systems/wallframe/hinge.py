@@ -5,9 +5,9 @@ from collections.abc import Sequence
 from dataclasses import replace
 from itertools import pairwise
 
-from spinewall.model.elements import Link, Node, RigidLink, Spatial, SpatialBeam
+from spinewall.model.elements import Node, RigidLink, Spatial, SpatialBeam
 from spinewall.model.responses import Signal
-from spinewall.systems.devices import Brb
+from spinewall.systems.devices import BRB, Brb, Pair
 from spinewall.systems.hwbb.theory import rotational_stiffness
 from spinewall.systems.wallframe.floors import Floors
 from spinewall.systems.wallframe.members import PlacedWall
@@ -49,7 +49,7 @@ class Foot:
         inertias = [_rigid_inertia(section.along(axis), wall.brbs[axis]) for axis in (X, Y)]
         area = _RIGID * sum(brb.modulus * brb.area for brb in wall.brbs if brb)
         beams = [
-            SpatialBeam(below, above, 1.0, area, inertias[X], inertias[Y], 0.0, damped=False)
+            SpatialBeam(below, above, 1.0, area, inertias[X], inertias[Y], 0.0, damping=0.0)
             for below, above in pairwise([*line, self._hub])
         ]
         # One beam also holds the hub in whatever freedoms the wall has no stiffness.
@@ -75,15 +75,9 @@ class Foot:
 
     def _add_pair(self, wall: str, brb: Brb, axis: int) -> None:
         sides = ("west", "east") if axis == X else ("south", "north")
-        for side, way in zip(sides, (-0.5, 0.5), strict=True):
-            place = list(self._hub.position[:2])
-            arm = way * (brb.spacing or 0.0)
-            place[axis] += arm
-            ends = self._builder.support(*place, self._height - brb.length), self.top(*place)
-            name = f"{wall} brb {side}"
-            link = Link(*ends, name, "brb", brb.area, brb.law(), brb.fracture_strain)
-            tension = self._builder.end_force(self._builder.add(link), link.end, Spatial.UP)
-            self.couples[axis] -= tension * arm
+        pair = Pair(f"{wall} brb", BRB, brb.area, brb.law(), brb.spacing or 0.0, axis, sides)
+        top = self._height
+        self.couples[axis] -= pair.add(self._builder, None, self._hub, top - brb.length, top)
 
 
 def _rigid_inertia(bending: float, brb: Brb | None) -> float:

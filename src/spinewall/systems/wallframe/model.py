@@ -9,6 +9,14 @@ from spinewall.model.elements import Member, Spatial, Spring
 from spinewall.model.floor_plan import FloorPlan
 from spinewall.model.model import Model
 from spinewall.model.responses import Response, Signal, displacement, drifts, standard_responses
+from spinewall.quantities import (
+    EDGE_IDR,
+    FRAME_SHEAR,
+    ROTATION,
+    TORQUE,
+    WALL_MOMENT,
+    WALL_SHEAR,
+)
 from spinewall.systems.wallframe.floor_plan import floor_plan
 from spinewall.systems.wallframe.floors import Floors
 from spinewall.systems.wallframe.parameters import WallFrameParameters
@@ -51,8 +59,8 @@ def _assemble(building: WallFrameParameters) -> Model:
 
     tops = floors.centres[1:]
     twists = [displacement(floor, Spatial.TWIST) for floor in tops]
-    builder.respond("rotation", "rad", twists)
-    builder.respond("torque", "N*m", [_torque(builder, members) for members in everything])
+    builder.respond(ROTATION, twists)
+    builder.respond(TORQUE, [_torque(builder, members) for members in everything])
     standard: list[Response] = []
     for freedom in directions:
         part = "xy"[freedom]
@@ -61,16 +69,16 @@ def _assemble(building: WallFrameParameters) -> Model:
             for stories in (everything, walls, frames)
         )
         standard += standard_responses(tops, heights, freedom, whole, part)
-        builder.respond("wall_shear", "N", by_walls, part)
+        builder.respond(WALL_SHEAR, by_walls, part)
         moments = [sum((w.moments[freedom] for w in story), Signal()) for story in wall_stories]
-        builder.respond("wall_moment", "N*m", moments, part)
-        builder.respond("frame_shear", "N", by_frames, part)
+        builder.respond(WALL_MOMENT, moments, part)
+        builder.respond(FRAME_SHEAR, by_frames, part)
         names = ("west", "east") if freedom == Y else ("south", "north")
         for name, edge in zip(names, building.plan.edges_across(freedom), strict=True):
             arm = edge if freedom == Y else -edge  # Ishac (1975), Eqs. 2.3
             sways = [displacement(f, freedom) + t * arm for f, t in zip(tops, twists, strict=True)]
-            builder.respond("edge_idr", "1", drifts(sways, heights), name)
-    return builder.build(tops, heights, directions, building.rayleigh, standard, "edge_idr")
+            builder.respond(EDGE_IDR, drifts(sways, heights), name)
+    return builder.build(tops, heights, directions, building.rayleigh, standard, EDGE_IDR)
 
 
 def _frame(floors: Floors, story: int, frames: Rigidity) -> Iterator[Member]:
@@ -80,7 +88,7 @@ def _frame(floors: Floors, story: int, frames: Rigidity) -> Iterator[Member]:
     for freedom, stiffness in zip(_IN_PLANE, stiffnesses, strict=True):
         if stiffness:
             below, above = (floors.point(story + up, frames.x, frames.y) for up in (0, 1))
-            yield floors.builder.add(Spring(below, above, freedom, stiffness / height, True))
+            yield floors.builder.add(Spring(below, above, freedom, stiffness / height, 1.0))
 
 
 def _leaning_column(

@@ -4,12 +4,22 @@ The rest of the building is linear, so these are the iterates that OpenSees find
 That matters at fracture, where a step can have two solutions.
 """
 
+import math
+from collections.abc import Sequence
 from typing import NamedTuple
 
-from spinewall.engines.fast import laws
+import numpy as np
+
 from spinewall.engines.fast.compiling import inlined
 from spinewall.engines.fast.lanes import LaneArray, Mask, fma, some, spread, where, zeros
-from spinewall.engines.fast.laws import ELONGATION, FORCE, INITIAL, STIFFNESS, STRENGTH
+from spinewall.engines.fast.laws import selection
+from spinewall.engines.fast.laws.kernel import DEFORMATION, FAILED, FORCE
+from spinewall.engines.fast.laws.selection import Kinds
+from spinewall.model.elements import Link
+from spinewall.model.laws.bilinear import Bilinear
+from spinewall.model.laws.fracture import Fracture
+from spinewall.model.laws.menegotto_pinto import MenegottoPinto
+from spinewall.model.laws.tension_gap import TensionGap
 from spinewall.units import Array
 
 _TOLERANCE = 1e-11  # of the yield force plus the force that the link would have if elastic
@@ -17,9 +27,17 @@ _TOLERANCE = 1e-11  # of the yield force plus the force that the link would have
 # from the elastic slope, and at last keeps to that slope, which is slow but cannot overshoot.
 _RESTART, _CAUTIOUS, _MOST_ITERATIONS = 8, 24, 20_000
 
+# A link's properties. The state of its law is in strain and stress, or in the law's other units.
+STIFFNESS, INITIAL, STRENGTH, SHORTEST, LONGEST, LENGTH, PER_LENGTH, AREA, _AREA_PER_LENGTH = range(
+    9
+)
+# These are always compiled, so that one kernel serves all buildings with BRBs and tendons.
+_USUAL = [Fracture(law(1.0, 1.0, 0.0), math.inf) for law in (Bilinear, MenegottoPinto, TensionGap)]
+
 
 class Links(NamedTuple):
     properties: Array
+    laws: Array
     before: LaneArray  # each link's state at the last step
     now: LaneArray
     free: LaneArray  # the elongations if there were no pseudo-forces
@@ -30,12 +48,19 @@ class Links(NamedTuple):
     misfits: LaneArray
 
 
-def at_rest(properties: Array) -> Links:
-    count = len(properties)
-    return Links(
+def at_rest(links: Sequence[Link]) -> tuple[Kinds, Links]:
+    count = len(links)
+    breakable = [e.law if isinstance(e.law, Fracture) else Fracture(e.law, math.inf) for e in links]
+    kinds, laws = selection.tabulated(breakable, also=_USUAL)
+    properties = np.zeros((count, _AREA_PER_LENGTH + 1))
+    for row, link in zip(properties, links, strict=True):
+        row[:LENGTH] = link.stiffness, link.initial_stiffness, link.yield_force, *link.fracture
+        row[LENGTH:] = link.length, 1 / link.length, link.area, link.area / link.length
+    return kinds, Links(
         properties,
-        before=zeros(count, laws.STATE_SIZE),
-        now=zeros(count, laws.STATE_SIZE),
+        laws,
+        before=zeros(count, kinds.slots),
+        now=zeros(count, kinds.slots),
         free=zeros(count),
         pseudo_forces=zeros(count),
         tangents=zeros(count),
@@ -49,7 +74,7 @@ def at_rest(properties: Array) -> Links:
 def reset(links: Links, lanes: Mask) -> None:
     """Put some lanes back to rest."""
     for i in range(len(links.free)):
-        for row in range(laws.STATE_SIZE):
+        for row in range(links.now.shape[1]):
             links.before[i, row] = where(lanes, 0.0, links.before[i, row])
             links.now[i, row] = where(lanes, 0.0, links.now[i, row])
         links.pseudo_forces[i] = where(lanes, 0.0, links.pseudo_forces[i])
@@ -58,7 +83,7 @@ def reset(links: Links, lanes: Mask) -> None:
 
 
 @inlined
-def settle(links: Links, flexibility: Array, open_lanes: Mask) -> tuple[Mask, Mask]:
+def settle(kinds: Kinds, links: Links, flexibility: Array, open_lanes: Mask) -> tuple[Mask, Mask]:
     """Solve e = free - flexibility · (f(e) - k₀e). Returns the lanes that were slow, and failed."""
     slow = open_lanes & ~open_lanes
     for iteration in range(_MOST_ITERATIONS):
@@ -67,20 +92,20 @@ def settle(links: Links, flexibility: Array, open_lanes: Mask) -> tuple[Mask, Ma
             if iteration == _CAUTIOUS:
                 slow = open_lanes
         _invert(links, flexibility)
-        open_lanes = _iterate(links, flexibility, open_lanes)
+        open_lanes = _iterate(kinds, links, flexibility, open_lanes)
         if not some(open_lanes):
             break
     for i in range(len(links.free)):
-        laws.commit(links.properties[i], links.before[i], links.now[i])
+        selection.commit(kinds, links.laws[i], links.before[i], links.now[i])
     return slow, open_lanes
 
 
 @inlined
-def _iterate(links: Links, flexibility: Array, open_lanes: Mask) -> Mask:
+def _iterate(kinds: Kinds, links: Links, flexibility: Array, open_lanes: Mask) -> Mask:
     """Lanes that have converged stay as they are, however long their neighbours take."""
     count = len(links.free)
     for i in range(count):
-        misfit = links.now[i, ELONGATION] - links.free[i]
+        misfit = fma(links.now[i, DEFORMATION], links.properties[i, LENGTH], -links.free[i])
         for j in range(count):
             misfit = fma(flexibility[i, j], links.pseudo_forces[j], misfit)
         links.misfits[i] = misfit
@@ -91,11 +116,14 @@ def _iterate(links: Links, flexibility: Array, open_lanes: Mask) -> Mask:
         for j in range(count):
             excess = fma(links.inverse[i, j], links.misfits[j], excess)
         excess = where(open_lanes, excess, 0.0)
-        elongation, expected = now[ELONGATION] - excess, now[FORCE] - links.tangents[i] * excess
-        links.tangents[i] = laws.respond(link, links.before[i], now, elongation)
-        links.pseudo_forces[i] = fma(-link[INITIAL], elongation, now[FORCE])
+        expected = now[FORCE] * link[AREA] - links.tangents[i] * excess
+        strain = now[DEFORMATION] - excess * link[PER_LENGTH]
+        modulus = selection.respond(kinds, links.laws[i], links.before[i], now, strain)
+        links.tangents[i] = modulus * link[_AREA_PER_LENGTH]
+        elongation, force = strain * link[LENGTH], now[FORCE] * link[AREA]
+        links.pseudo_forces[i] = fma(-link[INITIAL], elongation, force)
         allowed = _TOLERANCE * fma(link[STIFFNESS], abs(elongation), link[STRENGTH])
-        unbalanced = unbalanced | ~(abs(now[FORCE] - expected) <= allowed)
+        unbalanced = unbalanced | ~(abs(force - expected) <= allowed)
     return open_lanes & unbalanced
 
 
@@ -129,9 +157,10 @@ def _invert(links: Links, flexibility: Array) -> None:
 def _stiffen(links: Links, lanes: Mask, restart: bool) -> None:
     for i in range(len(links.free)):
         link, before, now = links.properties[i], links.before[i], links.now[i]
-        stiffest = where(before[laws.BROKEN] > 0.0, 0.0, link[STIFFNESS])
+        stiffest = where(before[FAILED] > 0.0, 0.0, link[STIFFNESS])
         links.tangents[i] = where(lanes, stiffest, links.tangents[i])
         if restart:
-            now[ELONGATION] = where(lanes, before[ELONGATION], now[ELONGATION])
+            now[DEFORMATION] = where(lanes, before[DEFORMATION], now[DEFORMATION])
             now[FORCE] = where(lanes, before[FORCE], now[FORCE])
-            links.pseudo_forces[i] = fma(-link[INITIAL], now[ELONGATION], now[FORCE])
+            elongation, force = now[DEFORMATION] * link[LENGTH], now[FORCE] * link[AREA]
+            links.pseudo_forces[i] = fma(-link[INITIAL], elongation, force)

@@ -11,8 +11,9 @@ from numpy.typing import NDArray
 
 from spinewall.engines.fast.compiling import AVX_512, inlined
 from spinewall.engines.fast.lanes import LaneArray, Lanes, Mask, fma, some, spread, where, zeros
-from spinewall.engines.fast.laws import FRACTURE, STIFFNESS
+from spinewall.engines.fast.modal.newton import LONGEST, SHORTEST, STIFFNESS
 from spinewall.engines.fast.modal.statespace import GROUP, Recurrence
+from spinewall.engines.settling import SAMPLES
 from spinewall.units import Array
 
 BLOCK = 32  # steps
@@ -25,12 +26,13 @@ _Rows = tuple[int, int, int, int]
 
 
 class Tally(NamedTuple):
-    """What is gathered of the steps, and the room to do it in."""
+    """Running peaks of each response, and their work arrays."""
 
     signals: LaneArray
     links: LaneArray
     late_sum: LaneArray  # of the states and inputs, over the steps that give the residual
     late_signals: LaneArray
+    ending: LaneArray  # the states and inputs at each sample that `settling` asks for
     earlier: LaneArray  # `signals` before this block
     centres: LaneArray
     radii: LaneArray
@@ -44,6 +46,7 @@ def blank(step: Recurrence) -> Tally:
         zeros(len(step.flexibility), _PLASTIC + 1),
         zeros(columns),
         zeros(rows),
+        zeros(SAMPLES, columns),
         zeros(rows),
         zeros(columns),
         zeros(columns),
@@ -157,11 +160,13 @@ def add_links(tally: Tally, properties: Array, block: LaneArray, last: Lanes) ->
     forces = block.shape[1] - 2 * count
     for i in range(count):
         kept, compliance = tally.links[i], 1 / properties[i, STIFFNESS]
+        shortest, longest = properties[i, SHORTEST], properties[i, LONGEST]
         most, stretch, shortening = kept[MOST_FORCE], kept[STRETCH], kept[SHORTENING]
         travel, plastic, broken = kept[TRAVEL], kept[_PLASTIC], kept[FRACTURED] > 0.0
         for t in range(1, BLOCK + 1):
             force, elongation = block[t, forces + i], block[t, forces + count + i]
-            broken = broken | ((last >= t) & (elongation >= properties[i, FRACTURE]))
+            beyond = (elongation <= shortest) | (elongation >= longest)
+            broken = broken | ((last >= t) & beyond)
             counts = (last >= t) & ~broken
             most = where(counts, max(most, abs(force)), most)
             stretch = where(counts, max(stretch, elongation), stretch)
@@ -179,3 +184,16 @@ def add_late(tally: Tally, block: LaneArray, first: Lanes, last: Lanes) -> None:
             late = (first <= t) & (last >= t)
             for j in range(len(tally.late_sum)):
                 tally.late_sum[j] += where(late, block[t, j], 0.0)
+
+
+@inlined
+def add_ending(tally: Tally, block: LaneArray, spacing: int, last: Lanes) -> None:
+    for sample in range(SAMPLES):
+        row = last - (SAMPLES - 1 - sample) * spacing
+        if some((row >= 1.0) & (row <= BLOCK)):
+            for t in range(1, BLOCK + 1):
+                if some(row == t):
+                    for j in range(tally.ending.shape[1]):
+                        tally.ending[sample, j] = where(
+                            row == t, block[t, j], tally.ending[sample, j]
+                        )

@@ -7,16 +7,17 @@ from numpy.typing import NDArray
 
 from spinewall.engines.fast.compiling import inlined, kernel
 from spinewall.engines.fast.lanes import LaneArray, Lanes, fma, gather, lane, some, spread, where
-from spinewall.engines.fast.laws import ELONGATION, FORCE
+from spinewall.engines.fast.laws.kernel import DEFORMATION, FORCE
+from spinewall.engines.fast.laws.selection import Kinds
 from spinewall.engines.fast.modal import peaks
-from spinewall.engines.fast.modal.newton import Links, reset, settle
+from spinewall.engines.fast.modal.newton import AREA, LENGTH, Links, reset, settle
 from spinewall.engines.fast.modal.peaks import BLOCK, Tally
 from spinewall.engines.fast.modal.statespace import GROUP, Recurrence
+from spinewall.engines.outcomes import COLLAPSED, NOT_CONVERGED
 from spinewall.units import Array
 
 # What describes each case. The kernel sets the last two, and brings LAST forward if it stops.
 START, SCALE, LATE, LAST, STATUS, RETRIED = range(6)
-_COLLAPSED, _NOT_CONVERGED = 1, 2  # values of STATUS, which is otherwise 0
 
 _NEGLIGIBLE = 1e-100  # modes that die away would become subnormal numbers, which are slow
 
@@ -24,18 +25,19 @@ _NEGLIGIBLE = 1e-100  # modes that die away would become subnormal numbers, whic
 class Pack(NamedTuple):
     cases: LaneArray
     ground: Array  # directions by the steps of all the records, each from its START; first is 0
-    watched: NDArray[np.intp]  # the signals that are held against `limit`
+    watched: NDArray[np.intp]  # the signals that are compared with `limit`
     limit: float
+    spacing: int  # the steps between the samples of the ending
     block: LaneArray  # the last step and BLOCK more: states, inputs, link forces, elongations
     trace: Array  # every row of `block` by case and step, for as many cases as it has room
 
 
 @kernel
-def integrate(step: Recurrence, pack: Pack, links: Links, tally: Tally) -> None:
+def integrate(kinds: Kinds, step: Recurrence, pack: Pack, links: Links, tally: Tally) -> None:
     cases, block, done = pack.cases, pack.block, 0
     reset(links, cases[LAST] >= 0.0)
     while some(cases[LAST] > done):
-        _advance(step, pack, links, done)
+        _advance(kinds, step, pack, links, done)
         _take_in(step, pack, links, tally, done)
         for case in range(len(pack.trace)):
             for t in range(1, min(BLOCK + 1, pack.trace.shape[1] - done)):
@@ -53,7 +55,7 @@ def integrate(step: Recurrence, pack: Pack, links: Links, tally: Tally) -> None:
 
 
 @inlined
-def _advance(step: Recurrence, pack: Pack, links: Links, done: int) -> None:
+def _advance(kinds: Kinds, step: Recurrence, pack: Pack, links: Links, done: int) -> None:
     """Fill the block."""
     cases, block = pack.cases, pack.block
     states, directions, count = len(step.blocks), len(pack.ground), len(links.free)
@@ -68,16 +70,16 @@ def _advance(step: Recurrence, pack: Pack, links: Links, done: int) -> None:
             continue
         for i in range(count):
             links.free[i] = _free_elongation(step.elongations[i], row, states)
-        slow, failed = settle(links, step.flexibility, cases[LAST] >= done + t)
+        slow, failed = settle(kinds, links, step.flexibility, cases[LAST] >= done + t)
         if some(slow):
             cases[RETRIED] += where(slow, 1.0, 0.0)
-            cases[STATUS] = where(failed, _NOT_CONVERGED, cases[STATUS])
+            cases[STATUS] = where(failed, NOT_CONVERGED, cases[STATUS])
             cases[LAST] = where(failed, done + t - 1, cases[LAST])
         first = states + directions
         for i in range(count):
             row[first + i] = links.pseudo_forces[i]
-            row[first + count + i] = links.now[i, FORCE]
-            row[first + 2 * count + i] = links.now[i, ELONGATION]
+            row[first + count + i] = links.now[i, FORCE] * links.properties[i, AREA]
+            row[first + 2 * count + i] = links.now[i, DEFORMATION] * links.properties[i, LENGTH]
 
 
 @inlined
@@ -118,11 +120,12 @@ def _take_in(step: Recurrence, pack: Pack, links: Links, tally: Tally, done: int
     while count:  # again if a case collapses, since what follows that must not count
         peaks.raise_peaks(tally, step.signals, block, count, cases[LAST] - done)
         fall = peaks.first_beyond(tally, step.signals, block, pack.watched, pack.limit)
-        fallen = (fall <= BLOCK) & ~(cases[STATUS] == _COLLAPSED)
+        fallen = (fall <= BLOCK) & ~(cases[STATUS] == COLLAPSED)
         if not some(fallen):
             break
-        cases[STATUS] = where(fallen, _COLLAPSED, cases[STATUS])
+        cases[STATUS] = where(fallen, COLLAPSED, cases[STATUS])
         cases[LAST] = where(fallen, fall + done, cases[LAST])
     last = cases[LAST] - done
     peaks.add_links(tally, links.properties, block, last)
     peaks.add_late(tally, block, cases[LATE] - done, last)
+    peaks.add_ending(tally, block, pack.spacing, last)

@@ -1,54 +1,40 @@
-"""Time-history analysis of any number of cases of one building."""
+"""Time-history analysis of any number of cases, on the modal states of a building."""
 
 import numpy as np
 
+from spinewall.engines import settling
 from spinewall.engines.batch import Batch
-from spinewall.engines.fast import laws
 from spinewall.engines.fast.lanes import numbers, zeros
-from spinewall.engines.fast.modal import newton as links
-from spinewall.engines.fast.modal import peaks, stepping
+from spinewall.engines.fast.modal import newton, peaks, stepping
 from spinewall.engines.fast.modal.statespace import (
     Recurrence,
     StateSpace,
     recurrence,
-    refusal,
     state_space,
 )
 from spinewall.engines.fast.packing import Indices, Timing, packs, timing_of
+from spinewall.engines.matrices import matrices_of
 from spinewall.engines.modes import Modes
-from spinewall.engines.opensees.domain import matrices_of
 from spinewall.engines.outcomes import (
-    COLLAPSED,
-    NOT_CONVERGED,
-    OK,
-    Outcomes,
     Peaks,
     history,
-    signals_of,
-    tabulate,
 )
 from spinewall.model.model import Model
 from spinewall.table import Table
 from spinewall.units import Array
 
-_STATUSES = (OK, COLLAPSED, NOT_CONVERGED)  # in the kernel's order
 _REMEMBERED = 4  # buildings; an IDA comes back to each many times
 _spaces: dict[tuple[str, float, float], StateSpace] = {}
 
 
-def analyse(batch: Batch) -> Outcomes:
-    """Run every case of `batch`. The matrices come from OpenSees, so call this in a worker."""
-    model = batch.structure
-    if not isinstance(model, Model):
-        raise refusal("only OpenSees knows what a script's elements do")
-    space, settings = _space(model, batch.modes), batch.settings
-    properties = laws.properties(model.links)
-    watched = signals_of(model, model.collapse_quantity).ravel()
-    timing, found = timing_of(batch), Peaks(model, len(batch))
-    histories: dict[int, Table] = {}
+def integrate(model: Model, batch: Batch) -> Peaks:
+    space, settings, watched = _space(model, batch.modes), batch.settings, model.watched
+    timing, found = timing_of(batch), Peaks(model, len(batch), settling.SAMPLES)
+    kinds, links = newton.at_rest(model.links)
     for dt in np.unique(timing.dt):
         step = recurrence(space, dt)
-        columns = step.signals.shape[1] + 2 * len(properties)
+        columns = step.signals.shape[1] + 2 * len(model.links)
+        spacing = int(timing.spacing[timing.dt == dt][0])
         for members, ground, starts in packs(batch, model, timing, dt):
             steps = timing.steps[members]
             cases = zeros(stepping.RETRIED + 1)
@@ -60,19 +46,19 @@ def analyse(batch: Batch) -> Outcomes:
             block = zeros(peaks.BLOCK + 1, columns)
             trace = np.zeros((members.size * settings.histories, steps.max() + 1, columns))
             pack = stepping.Pack(
-                cases, ground, watched, float(settings.collapse_drift), block, trace
+                cases, ground, watched, float(settings.collapse_drift), spacing, block, trace
             )
             tally = peaks.blank(step)
-            stepping.integrate(step, pack, links.at_rest(properties), tally)
+            stepping.integrate(kinds, step, pack, links, tally)
             _keep(found, members, described, tally, timing)
+            found.ending[members] = (step.signals[watched] @ numbers(tally.ending)).transpose(
+                2, 0, 1
+            )[: members.size]
             for case, rows, last in zip(members, trace, described[stepping.LAST], strict=False):
-                histories[int(case)] = _history(batch, model, case, step, rows[: int(last) + 1])
-    found.energy_error[:] = np.nan  # the audit is this engine's check
-    messages = {
-        int(case): f"The links' forces did not converge at {found.end_time[case]:.4g} s."
-        for case in np.flatnonzero(found.status == NOT_CONVERGED)
-    }
-    return Outcomes(tabulate(model, found), messages, histories)
+                found.histories[int(case)] = _history(
+                    batch, model, case, step, rows[: int(last) + 1]
+                )
+    return found
 
 
 def _space(model: Model, modes: Modes) -> StateSpace:
@@ -96,7 +82,7 @@ def _keep(
     found.link_shortening[members] = of_links[peaks.SHORTENING]
     found.link_plastic_travel[members] = of_links[peaks.TRAVEL]
     found.link_fractured[members] = of_links[peaks.FRACTURED]
-    found.status[members] = np.take(_STATUSES, described[stepping.STATUS].astype(int))
+    found.status[members] = described[stepping.STATUS]
     found.retried_steps[members] = described[stepping.RETRIED]
     found.time_step[members] = timing.dt[members]
     found.end_time[members] = np.round(described[stepping.LAST] * timing.dt[members], 8)

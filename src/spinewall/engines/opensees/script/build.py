@@ -4,9 +4,9 @@ from typing import Any
 
 from spinewall.engines.modes import Modes
 from spinewall.engines.opensees.script.run import Call, call_script, refusal
-from spinewall.engines.opensees.script.stories import Layout, layout_of, model_of
-from spinewall.model.model import Model
+from spinewall.engines.opensees.script.stories import Layout, layout_of, stories_of
 from spinewall.model.script import Script
+from spinewall.model.stories import Stories
 
 _GENERAL_SOLVERS = ("BandGeneral", "FullGeneral", "SparseGeneral", "SuperLU", "UmfPack", "Mumps")
 RETIE = (
@@ -14,12 +14,12 @@ RETIE = (
 )
 
 
-def build_script(ops: Any, script: Script, modes: Modes | None = None) -> Model:
+def build_script(ops: Any, script: Script, modes: Modes | None = None) -> Stories:
     """Run the function, and leave its model ready for an integrator."""
     layout, _ = build_under_gravity(ops, script)
     if modes and script.damping:
         apply_damping(ops, modes.mass_damping, modes.stiffness_damping)
-    return model_of(ops, script, layout)
+    return stories_of(ops, script, layout)
 
 
 def build_under_gravity(ops: Any, script: Script) -> tuple[Layout, Call]:

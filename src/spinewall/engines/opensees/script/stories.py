@@ -8,10 +8,10 @@ from typing import Any
 import numpy as np
 
 from spinewall.engines.opensees.script.run import refusal
-from spinewall.model.elements import Damping, Node
-from spinewall.model.model import Model
+from spinewall.model.elements import Node
 from spinewall.model.responses import Response, Signal, Source, standard_responses
 from spinewall.model.script import Script
+from spinewall.model.stories import Stories
 from spinewall.units import Array
 
 MOST_FLOORS = 200
@@ -55,8 +55,8 @@ def layout_of(ops: Any, script: Script, returned: Any) -> Layout:
     )
 
 
-def model_of(ops: Any, script: Script, layout: Layout) -> Model:
-    """What the engine records. Of the nodes it has only the floors, and no element or mass."""
+def stories_of(ops: Any, script: Script, layout: Layout) -> Stories:
+    """What the engine records."""
     heights = (layout.heights * script.length_unit).tolist()
     dimensions = len(layout.directions) + 1
     floors = tuple(
@@ -68,19 +68,12 @@ def model_of(ops: Any, script: Script, layout: Layout) -> Model:
         part = "xyz"[freedom] if dimensions == 3 else ""
         shears = _shears(ops, layout, freedom)
         responses += standard_responses(floors, heights, freedom, shears, part)
-    return Model(
-        dimensions,
-        nodes=floors,
-        masses=(),
-        elements=(),
-        constraints=(),
+    return Stories(
+        dimensions=dimensions,
         floors=floors,
         heights=tuple(heights),
         directions=layout.directions,
         responses=tuple(responses),
-        damping=script.damping or Damping(0.0, (1, 1)),
-        length_unit=script.length_unit,
-        force_unit=script.force_unit,
     )
 
 

@@ -1,0 +1,1 @@
+"""A kernel for each file of `model.laws`. Each gives what its OpenSees material gives."""

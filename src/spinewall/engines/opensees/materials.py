@@ -1,0 +1,44 @@
+"""The OpenSees material of each law."""
+
+import math
+from collections.abc import Callable, Generator, Iterator
+from typing import Any
+
+from spinewall.errors import InputError
+from spinewall.model.laws.bilinear import Bilinear
+from spinewall.model.laws.fracture import Fracture
+from spinewall.model.laws.law import Law, inner_laws
+from spinewall.model.laws.menegotto_pinto import MenegottoPinto
+from spinewall.model.laws.tension_gap import TensionGap
+
+Command = tuple[Any, ...]  # the name of an OpenSeesPy function, then its arguments
+
+
+def _limits(law: Fracture, inner: int) -> tuple[Any, ...]:
+    limits = (("-min", law.negative), ("-max", law.positive))
+    return (inner, *(each for limit in limits if math.isfinite(limit[1]) for each in limit))
+
+
+# The material's name, and its arguments from the law and the tags of the laws inside it.
+MATERIALS: dict[type, tuple[str, Callable[..., tuple[Any, ...]]]] = {
+    Bilinear: ("Steel01", lambda law: (law.strength, law.stiffness, law.hardening)),
+    MenegottoPinto: (
+        "Steel02",
+        lambda law: (law.strength, law.stiffness, law.hardening, law.r0, law.cr1, law.cr2),
+    ),
+    # Without "damage", which must follow the hardening, a yielded tendon would shorten again.
+    TensionGap: ("ElasticPPGap", lambda law: (law.stiffness, law.strength, law.gap, 0.0, "damage")),
+    Fracture: ("MinMax", _limits),
+}
+
+
+def material_commands(law: Law, tags: Iterator[int]) -> Generator[Command, None, int]:
+    """The commands that define `law`. Returns its tag, which is taken from `tags`."""
+    if type(law) not in MATERIALS:
+        raise InputError(f"the law {type(law).__name__} has no OpenSees material.")
+    inner = []
+    for part in inner_laws(law):
+        inner.append((yield from material_commands(part, tags)))
+    (name, arguments), tag = MATERIALS[type(law)], next(tags)
+    yield "uniaxialMaterial", name, tag, *arguments(law, *inner)
+    return tag

@@ -1,0 +1,1 @@
+"""Relations between a force and a deformation, one file each."""

@@ -1,0 +1,59 @@
+"""What every law has: a stiffness, a strength, and the deformations at which it changes."""
+
+from dataclasses import dataclass
+from typing import Literal, NamedTuple, Protocol
+
+Event = Literal["gap closure", "yield", "cap", "fracture"]
+
+
+class Threshold(NamedTuple):
+    """The deformations at which `event` happens under a load that grows one way."""
+
+    event: Event
+    positive: float
+    negative: float  # below zero; infinite if it never happens that way
+
+
+class Law(Protocol):
+    """Stress and strain in a truss, moment and rotation in a hinge, or force and deformation."""
+
+    @property
+    def stiffness(self) -> float:
+        """The elastic slope."""
+
+    @property
+    def strength(self) -> float:
+        """The force at yield."""
+
+    def thresholds(self) -> tuple[Threshold, ...]: ...
+
+    def text(self) -> str:
+        """All that affects a result. It is part of each stored case's key, so never change it."""
+
+
+@dataclass(frozen=True)
+class Wrapper:
+    """The base of a law that adds a way of failing to another."""
+
+    law: Law
+
+    @property
+    def inner(self) -> tuple[Law, ...]:
+        return (self.law,)
+
+    @property
+    def stiffness(self) -> float:
+        return self.law.stiffness
+
+    @property
+    def strength(self) -> float:
+        return self.law.strength
+
+
+def inner_laws(law: Law) -> tuple[Law, ...]:
+    """The laws that `law` is made of."""
+    return getattr(law, "inner", ())
+
+
+def threshold_of(law: Law, event: Event) -> Threshold | None:
+    return next((each for each in law.thresholds() if each.event == event), None)

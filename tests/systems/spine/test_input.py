@@ -5,7 +5,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from spinewall.errors import InputError
-from spinewall.systems.spine.sections import read_shape
+from spinewall.systems.frame.sections import read_shape
 from tests.systems.spine.buildings import building
 
 PLANE = {"bays": "6 m", "modulus": "205 GPa", "columns": "box 500x22 mm"}

@@ -15,7 +15,7 @@ from spinewall.quantities import (
     SPINE_SHEAR,
 )
 from spinewall.systems.devices import BRC, Pair
-from spinewall.systems.spine.frame import Plane, at_story
+from spinewall.systems.frame.assembly import add_frame
 from spinewall.systems.spine.parameters import Brc, Hinge, SpineParameters
 from spinewall.systems.spine.theory import spine_stiffness
 
@@ -47,7 +47,7 @@ def _assemble(building: SpineParameters) -> Model:
     levels = [ground, *floors]
 
     spine_shears = _add_spine(builder, building, levels, hinges)
-    frame_shears = _add_frame(builder, building, levels)
+    frame_shears = add_frame(builder, building.frame, building, levels)
     builder.respond(FRAME_SHEAR, frame_shears)
     builder.respond(FRAME_MOMENT, overturning(frame_shears, heights))
     builder.respond(SPINE_SHEAR, spine_shears)
@@ -112,37 +112,3 @@ def _add_pair(
     law, elevation = Bilinear(_MODULUS, yield_stress, brc.hardening), below.position[1]
     pair = Pair(name, BRC, area, law, brc.spacing)
     pair.add(builder, below if hinge.floor else None, foot, elevation, elevation + length)
-
-
-def _add_frame(
-    builder: ModelBuilder, building: SpineParameters, levels: Sequence[Node]
-) -> list[Signal]:
-    """Returns its story shears."""
-    if building.frame.planes:
-        planes = [_add_plane(builder, plane, levels) for plane in building.frame.planes]
-        return [sum(story, Signal()) for story in zip(*planes, strict=True)]
-    springs = [
-        builder.add(Spring(below, above, int(Planar.X), float(stiffness), damping=1.0))
-        for (below, above), stiffness in zip(
-            pairwise(levels), building.story_stiffnesses, strict=True
-        )
-    ]
-    return [builder.end_force(spring, spring.end, Planar.X) for spring in springs]
-
-
-def _add_plane(builder: ModelBuilder, plane: Plane, levels: Sequence[Node]) -> list[Signal]:
-    """Centreline beams and columns, tied to the rigid floors. Returns their story shears."""
-    lines, modulus = [0.0, *accumulate(plane.bays)], plane.count * plane.modulus
-    lower, shears = [builder.support(x, 0) for x in lines], []
-    for story, floor in enumerate(levels[1:]):
-        upper, shear = [builder.node(x, floor.position[1]) for x in lines], Signal()
-        for start, end, shape in zip(lower, upper, plane.story_columns(story), strict=True):
-            builder.constrain(Tie(floor, end, (int(Planar.X),)))
-            column = builder.add(Beam(start, end, modulus, shape.area, shape.inertia))
-            shear += builder.end_force(column, end, Planar.X)
-        girder = at_story(plane.beams, story)
-        for start, end in pairwise(upper):
-            builder.add(Beam(start, end, modulus, girder.area, girder.inertia))
-        shears.append(shear)
-        lower = upper
-    return shears

@@ -21,8 +21,9 @@ from spinewall.files.schema import (
     in_units,
 )
 from spinewall.systems.building import DampingSection, StoriedBuilding
+from spinewall.systems.frame.parameters import Frame
+from spinewall.systems.frame.theory import first_mode, frame_stiffness
 from spinewall.systems.spine import theory
-from spinewall.systems.spine.frame import Frame
 from spinewall.units import Array
 
 _STIFFEST = 1e4  # times the frame; beyond it a part is rigid, and round-off takes over
@@ -169,7 +170,7 @@ class SpineParameters(StoriedBuilding):
     @property
     def frame_stiffness(self) -> float:
         """K_f (Eq. 1)."""
-        return self.frame.stiffness or theory.frame_stiffness(self.story_stiffnesses)
+        return self.frame.stiffness or frame_stiffness(self.story_stiffnesses)
 
     @property
     def rigidities(self) -> tuple[float, float | None]:
@@ -192,7 +193,7 @@ class SpineParameters(StoriedBuilding):
         """H_eq of Eq. 3. That of the frame alone stays put while the spine and BRCs are swept."""
         if self.brc and self.brc.equivalent_height:
             return self.brc.equivalent_height
-        shape = theory.first_mode(self.story_stiffnesses, self.floor_mass)
+        shape = first_mode(self.story_stiffnesses, self.floor_mass)
         # Rounded, so that the last bits of an eigensolver do not change the model's hash.
         return float(f"{theory.equivalent_height(self.story_height, self.floor_mass, shape):.6g}")
 

@@ -1,21 +1,9 @@
 """The stiffnesses by which Chen et al. (2018) describe a spine frame: Eqs. 1 to 3."""
 
-from collections.abc import Sequence
-
 import numpy as np
 from numpy.typing import ArrayLike
 
 from spinewall.units import Array
-
-
-def story_stiffness(height: float, columns: float, beams: float) -> float:
-    """One story's term of Eq. 1, from the sums of EI/h of its columns and EI/l of its beams."""
-    return 12 / (height**2 * (1 / columns + 1 / beams))
-
-
-def frame_stiffness(story_stiffnesses: Array) -> float:
-    """K_f: the stories in series (Eq. 1)."""
-    return float(1 / np.sum(1 / story_stiffnesses))
 
 
 def spine_stiffness(bending: float, shear: float | None, height: float) -> float:
@@ -28,25 +16,7 @@ def damper_stiffness(rotational_stiffness: float, height: float) -> float:
     return rotational_stiffness / height**2
 
 
-def ai_story_stiffnesses(
-    stiffness: float, heights: Sequence[float], masses: Sequence[float]
-) -> Array:
-    """Stories that make up K_f, in proportion to the design shear of Japan's Ai distribution."""
-    period = 0.03 * sum(heights)  # the code's figure for steel buildings
-    above = np.cumsum(masses[::-1])[::-1] / sum(masses)
-    shears = above * (1 + (above**-0.5 - above) * 2 * period / (1 + 3 * period))
-    return np.asarray(shears * stiffness / frame_stiffness(shears))
-
-
 def equivalent_height(heights: ArrayLike, masses: ArrayLike, shape: Array) -> float:
     """H_eq: where the resultant of a mode's inertia forces acts."""
     forces = np.asarray(masses) * shape
     return float(forces @ np.cumsum(heights) / forces.sum())
-
-
-def first_mode(story_stiffnesses: Array, masses: Sequence[float]) -> Array:
-    """The shape of the frame alone."""
-    drift = np.eye(len(masses)) - np.eye(len(masses), k=-1)
-    root = np.sqrt(masses)
-    stiffness = drift.T @ (story_stiffnesses[:, None] * drift) / np.outer(root, root)
-    return np.asarray(np.linalg.eigh(stiffness)[1][:, 0] / root)

@@ -8,8 +8,8 @@ from pydantic import Field, model_validator
 
 from spinewall.files.schema import ONE_OR_MORE, Count, Length, Section, Stiffness, Stress
 from spinewall.systems.building import for_each_story
-from spinewall.systems.spine.sections import Shape, SteelShape
-from spinewall.systems.spine.theory import ai_story_stiffnesses, story_stiffness
+from spinewall.systems.frame.sections import Shape, SteelShape
+from spinewall.systems.frame.theory import ai_story_stiffnesses, story_stiffness
 from spinewall.units import Array
 
 MOST_JOINTS = 2000  # of beams and columns; each has two freedoms

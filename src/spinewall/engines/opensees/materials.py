@@ -6,7 +6,11 @@ from typing import Any
 
 from spinewall.errors import InputError
 from spinewall.model.laws.bilinear import Bilinear
+from spinewall.model.laws.fatigue import Fatigue
 from spinewall.model.laws.fracture import Fracture
+from spinewall.model.laws.hysteretic import Hysteretic
+from spinewall.model.laws.imk_bilinear import ImkBilinear
+from spinewall.model.laws.imk_peak_oriented import ImkPeakOriented
 from spinewall.model.laws.law import Law, inner_laws
 from spinewall.model.laws.menegotto_pinto import MenegottoPinto
 from spinewall.model.laws.tension_gap import TensionGap
@@ -14,7 +18,7 @@ from spinewall.model.laws.tension_gap import TensionGap
 Command = tuple[Any, ...]  # the name of an OpenSeesPy function, then its arguments
 
 
-def _limits(law: Fracture, inner: int) -> tuple[Any, ...]:
+def _limits(law: Fracture | Fatigue, inner: int) -> tuple[Any, ...]:
     limits = (("-min", law.negative), ("-max", law.positive))
     return (inner, *(each for limit in limits if math.isfinite(limit[1]) for each in limit))
 
@@ -29,6 +33,13 @@ MATERIALS: dict[type, tuple[str, Callable[..., tuple[Any, ...]]]] = {
     # Without "damage", which must follow the hardening, a yielded tendon would shorten again.
     TensionGap: ("ElasticPPGap", lambda law: (law.stiffness, law.strength, law.gap, 0.0, "damage")),
     Fracture: ("MinMax", _limits),
+    Fatigue: (
+        "Fatigue",
+        lambda law, inner: (*_limits(law, inner), "-E0", law.e0, "-m", law.m, "-Dmax", law.limit),
+    ),
+    ImkBilinear: ("IMKBilin", ImkBilinear.numbers),
+    ImkPeakOriented: ("IMKPeakOriented", ImkPeakOriented.numbers),
+    Hysteretic: ("Hysteretic", Hysteretic.numbers),
 }
 
 

@@ -57,3 +57,9 @@ def inner_laws(law: Law) -> tuple[Law, ...]:
 
 def threshold_of(law: Law, event: Event) -> Threshold | None:
     return next((each for each in law.thresholds() if each.event == event), None)
+
+
+def text_of(name: str, *values: float | str) -> str:
+    """The text of a law. It is the same for 2, 2.0 and numpy's 2.0."""
+    words = (value if isinstance(value, str) else repr(float(value)) for value in values)
+    return f"{name}({', '.join(words)})"

@@ -7,6 +7,7 @@ from typing import Protocol
 import numpy as np
 
 from spinewall.engines.batch import REVISION, Batch
+from spinewall.engines.fast.choice import modal_can_solve
 from spinewall.engines.outcomes import Outcomes
 from spinewall.errors import InputError, suggestion
 from spinewall.model.model import Model, Structure
@@ -58,7 +59,9 @@ class Fast:
 
     def unsupported(self, structure: Structure) -> list[str]:
         if isinstance(structure, Model):
-            return []
+            if modal_can_solve(structure):
+                return []
+            return ["the fast engine cannot analyse links that degrade or are damped"]
         return [
             "the fast engine needs a building that is linear but for its BRBs and tendons, and a "
             "script may be anything"

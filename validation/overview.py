@@ -34,7 +34,7 @@ def main(folder):
     figure, (side, drifts, loops) = style.new_figure(1, 3, width=9, height=3.7)
     style.title(side, "A hinged wall on two BRBs")
     elevation.draw_planar(side, spinewall.load_building(MODEL).model())
-    style.label_axis(side.yaxis, "Height", "m")
+    style.label_axis(side.yaxis, "Height", "m", "height")
     side.grid(False)
 
     style.title(drifts, f"{len(cases)} records at 220 gal")

@@ -70,7 +70,7 @@ def _draw(table: pd.DataFrame, path: Path) -> None:
             axes.set_xlabel("{} ({})".format(*SHOWN[key]))
             axes.locator_params(axis="x", nbins=4)
         if place % 3 == 0:
-            style.label_axis(axes.yaxis, f"Mean {name} drift")
+            style.label_axis(axes.yaxis, f"Mean {name} drift", "%")
     for axes in panels:
         axes.set(xlim=(0, None), ylim=(0, 110 * table["peak"].max()))
     style.legend(figure)

@@ -17,7 +17,6 @@ class Table:
 
     columns: dict[str, Column] = field(default_factory=dict)
     units: dict[str, str] = field(default_factory=dict)
-    quantities: dict[str, Quantity] = field(default_factory=dict)  # of the columns that have one
 
     def __len__(self) -> int:
         return len(next(iter(self.columns.values()), ()))
@@ -30,5 +29,4 @@ class Table:
 
     def put_quantity(self, prefix: str, quantity: Quantity, values: Any) -> None:
         """The column is named by `prefix`, such as "cases/", and the quantity's name."""
-        self.put(prefix + quantity.name, values, quantity.unit)
-        self.quantities[prefix + quantity.name] = quantity
+        self.put(prefix + quantity.name, values, quantity.described)

@@ -1,5 +1,7 @@
 """The names of result columns as words."""
 
+from spinewall.quantities import quantity_of
+
 _WHOLE = {
     "idr": "Drift ratio, IDR",
     "max_idr": "Peak IDR",
@@ -16,14 +18,15 @@ _PARTS = {"max": "peak"} | {
 _PARTS |= {"sa": "Sa", "mce": "MCE", "opensees": "OpenSees"}
 
 
-def words(column: str) -> str:
-    """max_brb_force gives "Peak BRB force"."""
-    text = _WHOLE.get(column) or " ".join(_PARTS.get(part, part) for part in column.split("_"))
+def words(column: str, unit: str = "") -> str:
+    """The label of the Quantity that `unit` carries. Otherwise the name, in words."""
+    text = _WHOLE.get(column) or quantity_of(column, unit).label
+    text = text or " ".join(_PARTS.get(part, part) for part in column.split("_"))
     return text[:1].upper() + text[1:]
 
 
-def in_sentence(column: str) -> str:
-    text = words(column)
+def in_sentence(column: str, unit: str = "") -> str:
+    text = words(column, unit)
     return text if text[1:2].isupper() or text.startswith("Sa") else text[:1].lower() + text[1:]
 
 

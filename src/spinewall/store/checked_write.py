@@ -13,6 +13,9 @@ from typing import Any
 
 import h5py
 
+# From that of HDF5 1.8 on, the format has checksums on its own records. Old MATLABs read 1.8.
+_FORMATS = ("v108", "v108")
+
 Check = Callable[[], None]
 
 
@@ -20,7 +23,7 @@ def write_hdf5(path: Path, fill: Callable[[Any, Check], None]) -> None:
     """`fill` gets the file, and a check to call often: it raises if a write has failed."""
 
     def write() -> None:
-        with h5py.File(output, "w") as file:
+        with h5py.File(output, "w", libver=_FORMATS) as file:
             fill(file, output.check)
         output.check()
 

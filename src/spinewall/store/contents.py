@@ -1,5 +1,6 @@
 """What a results file and its journal hold together, at one moment."""
 
+import json
 from contextlib import ExitStack, suppress
 from functools import cached_property
 from pathlib import Path
@@ -9,6 +10,7 @@ import numpy as np
 
 from spinewall.quantities import FINISHED
 from spinewall.store import layout
+from spinewall.store.damage import reading
 from spinewall.store.journal import Frame, journal_of, read_frames
 from spinewall.store.layout import LABELS, STANDARD
 from spinewall.store.selection import Selection, last_places
@@ -22,7 +24,7 @@ class Contents:
     """
 
     def __init__(self, path: Path, new: bool = False) -> None:
-        self._open = ExitStack()
+        self._open, self.path = ExitStack(), path
         try:
             # The journal first: if the file is replaced in between, the new one holds these frames.
             frames = []
@@ -30,7 +32,8 @@ class Contents:
                 journal = self._open.enter_context(journal_of(path.resolve()).open("rb"))
                 frames = list(read_frames(journal))
             self.file: Any = {} if new else self._open.enter_context(layout.open_file(path))
-            self._read_file()
+            with reading(path):
+                self._read_file()
             self.journal_end = 0  # of the last frame that counts here
             if frames and (frames[0].kind == "begin" or frames[0].note == self.attributes["run"]):
                 for frame in frames:
@@ -89,28 +92,35 @@ class Contents:
         return str(self._messages.get(key.decode(), ""))
 
     def history_keys(self) -> set[str]:
-        return {*self.file.get("histories", ()), *self.new_histories}
+        with reading(self.path):
+            return {*(layout.part_of(self.file, "histories") or ()), *self.new_histories}
 
     def history(self, key: str) -> Table:
-        return self.new_histories.get(key) or layout.table_in(self.file["histories"][key])
+        with reading(self.path):
+            return self.new_histories.get(key) or layout.table_in(self.file["histories"][key])
 
     def _read_file(self) -> None:
         file = self.file
         self.attributes: dict[str, Any] = dict(file.attrs) if file else {"run": ""}
+        for name in ("study", "analysis", "limits") if file else ():
+            json.loads(self.attributes[name])  # HDF5 has no checksum for text of any length
         reserved = (*layout.ROW_GROUPS, *layout.OTHER_GROUPS)
         self.tables = {name: layout.table_in(file[name]) for name in file if name not in reserved}
         self.new_histories: dict[str, Table] = {}
-        notes = layout.loaded(layout.table_in(file.get("messages"))).columns
+        notes = layout.loaded(layout.table_in(layout.part_of(file, "messages"))).columns
         pairs = zip(notes.get("key", ()), notes.get("text", ()), strict=True)
         self._messages = {key.decode(): text.decode() for key, text in pairs}
 
-        self._current, self._old = layout.rows_in(file), layout.rows_in(file.get("superseded"))
+        self._current, self._old = (
+            layout.rows_in(file),
+            layout.rows_in(layout.part_of(file, "superseded")),
+        )
         swept = self.tables["parameters"].columns if file else ()
         for name in ("model", *swept) if file else ():
             del self._current.columns[f"cases/{name}"], self._current.units[f"cases/{name}"]
         revision = np.array(self.attributes.get("revision", ""), "S")
         self._current.put("cases/revision", np.broadcast_to(revision, len(self._current)))
-        waiting = layout.rows_in(file.get("pending"))
+        waiting = layout.rows_in(layout.part_of(file, "pending"))
         self._claims = [_only(self._current, labels=True), waiting]
         self._sources = [self._old, self._current]
         self._label_units = self._claims[0].units

@@ -1,7 +1,7 @@
 """The file beside the results in which a run notes its work as it finishes.
 
 HDF5 does not survive a writer that is killed. So a run only appends checksummed frames here, and
-folds them into a new results file now and then. A reader stops at the first incomplete frame.
+merges them into a new results file now and then. A reader stops at the first incomplete frame.
 """
 
 import json
@@ -13,12 +13,13 @@ import time
 import zlib
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
-from dataclasses import dataclass, field
+from dataclasses import astuple, dataclass, field
 from pathlib import Path
 from typing import Any, BinaryIO
 
 import numpy as np
 
+from spinewall.quantities import DescribedUnit, Quantity
 from spinewall.table import Column, Table
 
 _HEAD = struct.Struct("<4sQQI")  # mark, bytes of the description, bytes of the data, checksum
@@ -109,11 +110,19 @@ class Journal:
 
 def _encoded(frame: Frame) -> tuple[bytes, bytes]:
     columns, units = frame.table.columns, frame.table.units
-    layout = [(name, c.dtype.str, c.shape, units[name]) for name, c in columns.items()]
+    layout = [(name, c.dtype.str, c.shape, _unit_noted(units[name])) for name, c in columns.items()]
     description = json.dumps([frame.kind, frame.note, layout]).encode()
     data = b"".join(column.tobytes() for column in columns.values())
     checksum = zlib.crc32(data, zlib.crc32(description))
     return _HEAD.pack(_MARK, len(description), len(data), checksum) + description, data
+
+
+def _unit_noted(unit: str) -> Any:
+    return astuple(unit.quantity) if isinstance(unit, DescribedUnit) else unit
+
+
+def _unit_read(noted: Any) -> str:
+    return noted if isinstance(noted, str) else Quantity(*noted).described
 
 
 def read_frames(file: BinaryIO) -> Iterator[Frame]:
@@ -141,7 +150,7 @@ def read_frames(file: BinaryIO) -> Iterator[Frame]:
                 column = np.ndarray(shape, dtype, data, offset)
             else:
                 column = _Unread(file, start + offset, np.dtype(dtype), tuple(shape))
-            table.columns[name], table.units[name] = column, unit
+            table.columns[name], table.units[name] = column, _unit_read(unit)
             offset += column.nbytes
         yield Frame(kind, note, table, at)
 

@@ -7,6 +7,8 @@ import h5py
 import numpy as np
 
 from spinewall.errors import InputError
+from spinewall.quantities import DescribedUnit, Quantity
+from spinewall.store.damage import Stored, protection, reading
 from spinewall.table import Column, Table
 
 FORMAT = "spinewall results"
@@ -49,13 +51,18 @@ def open_file(path: Path) -> Any:
     except PermissionError:
         raise InputError(f"{path}: cannot be read. Check its permissions.") from None
     except OSError:
-        raise _foreign(path, "is not a results file, or is cut short") from None
-    if str(file.attrs.get("format")) != FORMAT:
+        raise _foreign(path, "is not a results file, or is damaged or cut short") from None
+    try:
+        with reading(path):
+            if str(file.attrs.get("format")) != FORMAT:
+                raise _foreign(path, "is an HDF5 file that spinewall did not write")
+            if (version := file.attrs.get("format_version")) != FORMAT_VERSION:
+                raise InputError(
+                    f"{path}: has format version {version}. Upgrade spinewall to open it."
+                )
+    except InputError:
         file.close()
-        raise _foreign(path, "is an HDF5 file that spinewall did not write")
-    if (version := file.attrs.get("format_version")) != FORMAT_VERSION:
-        file.close()
-        raise InputError(f"{path}: has format version {version}. Upgrade spinewall to open it.")
+        raise
     return file
 
 
@@ -75,17 +82,30 @@ def _foreign(path: Path, cause: str) -> InputError:
 def table_in(group: Any, prefix: str = "") -> Table:
     """The datasets of a group, not yet read."""
     table = Table()
-    for name, dataset in (group or {}).items():
-        table.columns[prefix + name] = dataset
-        table.units[prefix + name] = dataset.attrs.get("units", "")
+    for name in group or ():
+        dataset = group[name]  # `items` would hide one that cannot be opened
+        column: Any = Stored(dataset)
+        table.columns[prefix + name], table.units[prefix + name] = column, _unit_of(name, dataset)
     return table
+
+
+def _unit_of(name: str, dataset: Any) -> str:
+    notes = dataset.attrs
+    if "label" in notes:
+        return Quantity(name, notes["units"], notes["label"], notes["shown_in"]).described
+    return str(notes["units"] if "units" in notes else "")  # noqa: SIM401 - `get` hides damage
+
+
+def part_of(group: Any, name: str) -> Any:
+    """A group's member, or None. h5py's `get` also gives None for a member that is damaged."""
+    return group[name] if name in group else None  # noqa: SIM401
 
 
 def rows_in(group: Any) -> Table:
     """The columns of cases, stories and links under a group, not yet read."""
     table = Table()
     for name in ROW_GROUPS if group else ():
-        part = table_in(group.get(name), f"{name}/")
+        part = table_in(part_of(group, name), f"{name}/")
         table.columns |= part.columns
         table.units |= part.units
     return table
@@ -101,7 +121,11 @@ def write_column(group: Any, name: str, values: Column, unit: str, **options: An
         group = group[parent] if parent in group else group.create_group(parent, track_order=True)
     if values.dtype.kind == "S":
         values = values.view(h5py.string_dtype("utf-8", values.dtype.itemsize))
-    group.create_dataset(name, data=values, **options).attrs["units"] = unit
+    checked = protection(values)
+    notes = group.create_dataset(name, data=values, **(checked and checked | options)).attrs
+    notes["units"] = str(unit)
+    if isinstance(unit, DescribedUnit):
+        notes.update(label=unit.quantity.label, shown_in=unit.quantity.shown_in)
 
 
 def write_table(parent: Any, name: str, table: Table, **options: Any) -> None:

@@ -14,13 +14,14 @@ from spinewall.quantities import FINISHED
 from spinewall.store import layout
 from spinewall.store.checked_write import Check, write_hdf5
 from spinewall.store.contents import Contents
+from spinewall.store.damage import reading
 from spinewall.store.journal import draft_of, journal_of, put_in_place
 from spinewall.table import Table
 
-_COMPRESSED = {"compression": "gzip", "compression_opts": 1, "shuffle": True}
+_COMPRESSED = {"compression_opts": 1, "shuffle": True}
 
 
-def fold(path: Path, prune: bool = False) -> int:
+def merge_journal(path: Path, prune: bool = False) -> int:
     """Returns how many bytes of the journal it took in. A run may go on appending meanwhile."""
     draft = draft_of(path)
     draft.unlink(missing_ok=True)
@@ -64,7 +65,8 @@ def _write(contents: Contents, prune: bool, file: Any, check: Check) -> None:
     )
 
     if not prune:
-        _write_revisions(file, contents)
+        with reading(contents.path):
+            _write_revisions(file, contents)
     stored = contents.history_keys()
     for key in sorted(stored & set(keys.astype(str).tolist()) if prune else stored):
         check()
@@ -72,7 +74,8 @@ def _write(contents: Contents, prune: bool, file: Any, check: Check) -> None:
         if key in contents.new_histories:
             layout.write_table(histories, key, contents.history(key), **_COMPRESSED)
         else:
-            histories.copy(contents.file["histories"][key], key)
+            with reading(contents.path):
+                histories.copy(contents.file["histories"][key], key)
 
 
 def _write_revisions(file: Any, contents: Contents) -> None:

@@ -14,9 +14,11 @@ from numpy.typing import NDArray
 
 from spinewall import units
 from spinewall.errors import InputError, suggestion
+from spinewall.shown_units import shown_unit
 
 _LONGEST = 10_000
 _FAR = 5  # times beyond all of a column's values
+_LEAST_SHOWN = 0.1  # a smaller number is not taken from a table
 _EXAMPLE = "Write it as in: level == 'rare' and max_idr > '0.5 %'."
 _ARITHMETIC = {
     ast.Add: operator.add,
@@ -128,17 +130,29 @@ def _compared(left: _Value, sign: ast.cmpop, right: _Value) -> Any:
 
 
 def _doubt_the_unit(column: _Value, number: _Value) -> None:
-    """Tables show % and kN, so `max_idr > 2` finds nothing and looks like good news."""
+    """Tables show % and g, so `max_idr > 2` finds nothing and looks like good news."""
     if not column.name or not isinstance(number.data, int | float) or not number.data:
         return
     sizes = np.abs(column.data)
     if sizes.dtype.kind != "f" or not (sizes := sizes[sizes > 0]).size:
         return
-    if not sizes.min() / _FAR < abs(number.data) < sizes.max() * _FAR:
-        logging.getLogger("spinewall").warning(
-            "%s runs from %.3g to %.3g in SI, far from %g. A bare number is in SI: "
-            "give any other with its unit, as in '2 %%' or '900 kN'.",
-            *(column.name, sizes.min(), sizes.max(), number.data),
+    label, factor = shown_unit(column.name, column.unit or "")
+    si = "" if column.unit == "1" else f" ({column.unit})"
+    size, warn = abs(number.data), logging.getLogger("spinewall").warning
+    if not sizes.min() / _FAR < size < sizes.max() * _FAR:
+        warn(
+            f"{column.name} runs from {sizes.min():.3g} to {sizes.max():.3g} in SI, far from "
+            f"{number.data:g}. A bare number is in SI: give any other with its unit, as in '2 %' "
+            "or '900 kN'."
+        )
+    # In a unit that is close to the SI one, the same number fits the column both ways.
+    elif label == "g" or (
+        factor != 1 and size >= _LEAST_SHOWN and sizes.min() < size / factor < sizes.max()
+    ):
+        warn(
+            f"{column.name} is compared with {number.data:g} in SI{si}, which is "
+            f"{number.data * factor:.3g} {label}. If you mean {label}, write "
+            f"'{number.data:g} {label}'."
         )
 
 

@@ -15,10 +15,10 @@ from spinewall.engines.outcomes import Outcomes
 from spinewall.errors import InputError, StorageError
 from spinewall.store import layout
 from spinewall.store.journal import Frame, Journal, is_journal, journal_of
-from spinewall.store.merge_journal import fold
+from spinewall.store.merge_journal import merge_journal
 from spinewall.table import Column, Table
 
-# Folding the journal in rewrites the file. Waiting in proportion keeps that a fixed, small share
+# Merging the journal in rewrites the file. Waiting in proportion keeps that a fixed, small share
 # of the time, however large the file grows.
 _LEAST_WAIT = 3.0  # s
 _WAIT_FACTOR = 20
@@ -33,10 +33,10 @@ class Writer:
         self._run = uuid.uuid4().hex
         self._begun = self._claimed = self._complete = False
         self._due = float("inf")
-        self._folder = ThreadPoolExecutor(1, "spinewall-fold")
-        self._folding: Future[None] = Future()
-        self._folding.set_result(None)
-        self._folded: int | None = None  # bytes of the journal that the file is known to hold
+        self._merger = ThreadPoolExecutor(1, "spinewall-merge")
+        self._merging: Future[None] = Future()
+        self._merging.set_result(None)
+        self._merged: int | None = None  # bytes of the journal that the file is known to hold
         with self._storing():
             self.path = path = path.resolve()  # so that a link and its target share one lock
             _check_ours(path)
@@ -51,7 +51,7 @@ class Writer:
         try:
             with self._storing():
                 if path.exists() and journal_of(path).exists():  # of a run that was killed
-                    fold(path)
+                    merge_journal(path)
                 journal_of(path).unlink(missing_ok=True)
         except BaseException:
             self._unlock()
@@ -86,37 +86,37 @@ class Writer:
         table.put("cases/key", keys)
         messages = {keys[row].decode(): text for row, text in outcomes.messages.items()}
         self._append(Frame("results", messages, table))
-        if self._folding.done():
-            self._folding.result()
+        if self._merging.done():
+            self._merging.result()
             self._shorten_journal()
             if time.monotonic() > self._due:
-                # In a thread, since what finishes during a long fold must not wait in memory.
-                self._folding = self._folder.submit(self._try_fold)
+                # In a thread, since what finishes during a long merge must not wait in memory.
+                self._merging = self._merger.submit(self._try_merge)
 
     def checkpoint(self) -> None:
         """Bring the HDF5 file itself up to date."""
-        self._folding.result()
+        self._merging.result()
         with self._storing():
-            self._fold()
+            self._merge()
         self._shorten_journal()
 
     def close(self, prune: bool = False) -> None:
         try:
-            self._folder.shutdown(wait=False)
-            self._folding.exception()  # waits
+            self._merger.shutdown(wait=False)
+            self._merging.exception()  # waits
             with self._storing():
                 self._journal.close()
                 if self._begun:
                     # Before its first claim a run has nothing to store, so the file is left alone.
-                    taken = fold(self.path, prune) if self._claimed else 0
+                    taken = merge_journal(self.path, prune) if self._claimed else 0
                     # Only a run that was stopped can have left a part of a frame.
                     if taken < self._journal.size and self._complete:
                         raise OSError("its journal was damaged, so some results are missing")
                     journal_of(self.path).unlink()
         finally:
             self._begun = False
-            # At once, unless a second Ctrl-C has left a fold running.
-            self._folding.add_done_callback(lambda _: self._unlock())
+            # At once, unless a second Ctrl-C has left a merge running.
+            self._merging.add_done_callback(lambda _: self._unlock())
 
     def _unlock(self) -> None:
         # Removed while it is held: a run that has just opened it then finds that it has locked a
@@ -131,26 +131,26 @@ class Writer:
         with self._storing():
             self._journal.append(frame)
 
-    def _fold(self) -> None:
+    def _merge(self) -> None:
         start = time.monotonic()
         try:
-            self._folded = fold(self.path)
+            self._merged = merge_journal(self.path)
         finally:
             now = time.monotonic()
             self._due = now + max(_LEAST_WAIT, _WAIT_FACTOR * (now - start))
 
-    def _try_fold(self) -> None:
+    def _try_merge(self) -> None:
         """The journal has it all, so a run goes on without room for a second copy of the file."""
         try:
-            self._fold()
+            self._merge()
         except (*_FAILURES, InputError) as error:
             logging.getLogger("spinewall").debug("%s was not updated: %s", self.path, error)
 
     def _shorten_journal(self) -> None:
-        folded, self._folded = self._folded, None
-        if folded is not None:
+        merged, self._merged = self._merged, None
+        if merged is not None:
             try:
-                self._journal.restart([Frame("continue", self._run)], folded)
+                self._journal.restart([Frame("continue", self._run)], merged)
             except OSError as error:  # the long one is as good
                 logging.getLogger("spinewall").debug("The journal was not shortened: %s", error)
 

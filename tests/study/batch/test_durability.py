@@ -50,7 +50,7 @@ def stop_at(moment, how, count=None):
     lines = iter(range(10**9))
 
     def trace(frame, event, _):
-        if not frame.f_code.co_filename.endswith(("writer.py", "journal.py", "fold.py")):
+        if not frame.f_code.co_filename.endswith(("writer.py", "journal.py", "merge_journal.py")):
             return None
         place = (frame.f_code, frame.f_lineno)
         if event == "line" and seen.setdefault(place, 0) < 3:  # or loops would get all the kills
@@ -81,7 +81,7 @@ def test_a_stop_at_seeded_moments_loses_nothing(bench, plain, forked, how, stops
         def progress(done, *_):
             with reported.open("a") as file:
                 file.write("x")
-            time.sleep(0.05 * (done in (3, 6)))  # lets a fold end while results still come
+            time.sleep(0.05 * (done in (3, 6)))  # lets a merge end while results still come
             if closing and done == 8:
                 stop_at(moment, how)
 
@@ -210,8 +210,8 @@ def test_queries_never_go_back_while_the_file_is_being_replaced(bench, forked):
     assert parent.wait() == 0
 
 
-def test_a_fold_that_starts_in_the_middle_of_a_frame_loses_nothing(bench, plain, monkeypatch):
-    encoded, try_fold = journal_module._encoded, writer.Writer._try_fold
+def test_a_merge_that_starts_in_the_middle_of_a_frame_loses_nothing(bench, plain, monkeypatch):
+    encoded, try_merge = journal_module._encoded, writer.Writer._try_merge
     halfway, folded, results = threading.Event(), threading.Event(), []
 
     def in_halves(frame):
@@ -225,13 +225,13 @@ def test_a_fold_that_starts_in_the_middle_of_a_frame_loses_nothing(bench, plain,
 
     def late(self):
         halfway.wait(120)
-        try_fold(self)
+        try_merge(self)
         folded.set()
 
     monkeypatch.setattr(writer, "_LEAST_WAIT", 0)
     monkeypatch.setattr(writer, "_WAIT_FACTOR", 0)
     monkeypatch.setattr(journal_module, "_encoded", in_halves)
-    monkeypatch.setattr(writer.Writer, "_try_fold", late)
+    monkeypatch.setattr(writer.Writer, "_try_merge", late)
     bench.run()
     assert bench.content(bench.results) == plain
 

@@ -36,7 +36,7 @@ def plot_building(results: reading.Source, building: int = 0) -> Figure:
             elevation.draw_planar(side, model)
         else:
             elevation.draw_stick(side, modes.heights)
-    style.label_axis(side.yaxis, "Height", "m")
+    style.label_axis(side.yaxis, "Height", "m", "height")
     for axes in figure.axes:
         axes.grid(False)
     style.legend(figure)

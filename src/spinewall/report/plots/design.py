@@ -74,8 +74,8 @@ def _profiles(
     axes: Axes, design: Design, rows: pd.DataFrame, name: str, words: str, elevations: Array
 ) -> None:
     style.title(axes, words)
-    factor = style.label_axis(axes.xaxis, words, rows.attrs["units"][name])
-    elevations = elevations * style.label_axis(axes.yaxis, "Height", "m")
+    factor = style.label_axis(axes.xaxis, words, rows.attrs["units"][name], name)
+    elevations = elevations * style.label_axis(axes.yaxis, "Height", "m", "height")
 
     def draw(values: pd.Series, **look: Any) -> None:
         if name == "wall_moment":  # at the foot of each story, and nothing at the roof
@@ -107,7 +107,7 @@ def _against_pga(panels: list[Axes], rows: pd.DataFrame) -> None:
     for axes, (name, ratio, words, unit) in zip(panels, quantities, strict=True):
         style.title(axes, words)
         across = style.label_axis(axes.xaxis, "PGA", "m/s^2")
-        up = style.label_axis(axes.yaxis, words, unit)
+        up = style.label_axis(axes.yaxis, words, unit, name)
         for number, (values, group) in enumerate(groups):
             part = group.sort_values("pga")
             pga, label = np.append(0, part["pga"]) * across, ", ".join(map(str, values))

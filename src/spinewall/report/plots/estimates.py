@@ -39,7 +39,7 @@ def plot_estimates(estimates: Estimates) -> Figure:
         style.title(first, f"{estimate.model}{swept}, {estimate.level}", longest=26)
         for axes, name in zip(others, _PROFILES, strict=True):
             _profile(axes, estimate, name, estimates.method.upper())
-        style.label_axis(others[0].yaxis, "Height", "m")
+        style.label_axis(others[0].yaxis, "Height", "m", "height")
     style.legend(figure, columns=6)
     return figure
 
@@ -58,7 +58,7 @@ def _oscillators(axes: Axes, estimate: Estimate) -> None:
 
 def _profile(axes: Axes, estimate: Estimate, name: str, method: str) -> None:
     unit = STORY_UNITS[name]
-    factor = style.label_axis(axes.xaxis, _PROFILES[name], unit)
+    factor = style.label_axis(axes.xaxis, _PROFILES[name], unit, name)
     if larger := _THOUSANDS.get(shown_unit(name, unit)[0]):
         axes.set_xlabel(f"{_PROFILES[name]} ({larger})")
         factor /= 1000

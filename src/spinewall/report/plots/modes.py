@@ -42,7 +42,7 @@ def plot_modes(modes: NaturalModes | Modes) -> Figure:
         heading = f"Mode {mode + 1}\n{period:.4g} s"
         axes.set_title(heading, fontsize=style.NORMAL, color=style.INK)
         if mode % columns == 0:
-            style.label_axis(axes.yaxis, "Height", "m")
+            style.label_axis(axes.yaxis, "Height", "m", "height")
         if mode + columns >= shown.size:
             style.label_axis(axes.xaxis, "Shape")
     for axes in panels[shown.size :]:

@@ -72,7 +72,7 @@ def draw_profile(
     axes: Axes, stories: pd.DataFrame, name: str, limits: dict[str, float], spatial: bool
 ) -> None:
     unit = stories.attrs["units"][name]
-    factor = style.label_axis(axes.xaxis, words(name), unit, name)
+    factor = style.label_axis(axes.xaxis, words(name, unit), unit, name)
     axes.set_xlabel(textwrap.fill(axes.get_xlabel(), 24))
     count = int(stories["story"].max())
     peaks = stories[name].to_numpy(float).reshape(-1, count) * factor

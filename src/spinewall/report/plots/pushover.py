@@ -12,7 +12,7 @@ def plot_pushover(curves: Pushover | Mapping[str, Pushover]) -> Figure:
     """Base shear against roof drift, for one pushover or for several by name."""
     named = curves if isinstance(curves, Mapping) else {"Pushover": curves}
     figure, (axes,) = style.new_figure(height=4.0)
-    across = style.label_axis(axes.xaxis, "Roof drift")
+    across = style.label_axis(axes.xaxis, "Roof drift", "%")
     up = style.label_axis(axes.yaxis, "Base shear", "N")
     for rule in (axes.axhline, axes.axvline):
         rule(0, color=style.GREY, linewidth=0.7, linestyle="solid")

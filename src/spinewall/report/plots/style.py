@@ -104,9 +104,9 @@ def literal(text: object, longest: int = 48) -> str:
 def label_axis(axis: Axis, words: str, unit: str = "1", name: str = "") -> float:
     """Label an axis for values in the SI `unit`, and return what to multiply them by.
 
-    `name` is the column's, if `words` do not show that it is a drift or a height.
+    `name` is that of the column, such as "height", if its unit carries no Quantity.
     """
-    shown, factor = shown_unit(name or words.lower(), unit)
+    shown, factor = shown_unit(name, unit)
     axis.set_label_text(words + (f" ({shown})" if shown else ""))
     return factor
 

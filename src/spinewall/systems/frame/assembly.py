@@ -7,11 +7,11 @@ from spinewall.model.builder import ModelBuilder
 from spinewall.model.elements import Beam, Node, Planar, Spring, Tie
 from spinewall.model.responses import Signal
 from spinewall.systems.building import StoriedBuilding
-from spinewall.systems.frame.parameters import Frame, Plane, at_story
+from spinewall.systems.frame.parameters import FrameSection, Plane, at_story
 
 
 def add_frame(
-    builder: ModelBuilder, frame: Frame, building: StoriedBuilding, levels: Sequence[Node]
+    builder: ModelBuilder, frame: FrameSection, building: StoriedBuilding, levels: Sequence[Node]
 ) -> list[Signal]:
     """`levels` are the ground's node and each floor's. Returns the frame's story shears."""
     if frame.planes:

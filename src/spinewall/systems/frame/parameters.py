@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from typing import Annotated, Self
 
 import numpy as np
-from pydantic import Field, model_validator
+from pydantic import AfterValidator, Field, ValidationInfo, model_validator
 
 from spinewall.files.schema import ONE_OR_MORE, Count, Length, Section, Stiffness, Stress
 from spinewall.systems.building import for_each_story
@@ -45,7 +45,7 @@ class Plane(Section):
         return self.count * self.modulus * sum(inertia / bay for bay in self.bays)
 
 
-class Frame(Section):
+class FrameSection(Section):
     stiffness: Stiffness | None = None  # K_f
     story_stiffness: Annotated[tuple[Stiffness, ...], ONE_OR_MORE] | None = None
     planes: Annotated[tuple[Plane, ...], ONE_OR_MORE, Field(min_length=1)] | None = None
@@ -86,3 +86,13 @@ class Frame(Section):
             beams = sum(plane.beam_line_stiffness(story) for plane in planes)
             stiffnesses.append(story_stiffness(height, columns, beams))
         return np.array(stiffnesses)
+
+
+def _fits(frame: FrameSection, info: ValidationInfo) -> FrameSection:
+    if stories := info.data.get("stories"):
+        frame.check_stories(stories)
+    return frame
+
+
+# The type of a system's `frame` key. It is checked against the stories of the building.
+FrameTable = Annotated[FrameSection, AfterValidator(_fits)]

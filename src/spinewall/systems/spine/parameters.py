@@ -21,7 +21,7 @@ from spinewall.files.schema import (
     in_units,
 )
 from spinewall.systems.building import DampingSection, StoriedBuilding
-from spinewall.systems.frame.parameters import Frame
+from spinewall.systems.frame.parameters import FrameTable
 from spinewall.systems.frame.theory import first_mode, frame_stiffness
 from spinewall.systems.spine import theory
 from spinewall.units import Array
@@ -113,16 +113,9 @@ class Hinge:
 
 class SpineParameters(StoriedBuilding):
     damping: SpineDamping = SpineDamping()
-    frame: Frame
+    frame: FrameTable
     spine: SpineSection
     brc: Brc | None = None
-
-    @field_validator("frame")
-    @classmethod
-    def _frame_fits(cls, frame: Frame, info: ValidationInfo) -> Frame:
-        if stories := info.data.get("stories"):
-            frame.check_stories(stories)
-        return frame
 
     @field_validator("spine")
     @classmethod

@@ -28,3 +28,11 @@ class Script:
             f"({self.source!r}, {self.function!r}, {self.parameters!r}, "
             f"{key_text.damping(self.damping)}, {units!r}, {self.files!r})"
         )
+
+    @property
+    def modes_key(self) -> str:
+        """Scripts that share it have the same modes.
+
+        It is no fingerprint, so stored modes are not reused: finding them also checks the script.
+        """
+        return f"script {self.fingerprint}"

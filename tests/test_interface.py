@@ -14,6 +14,7 @@ import typer.main
 
 import spinewall
 from spinewall.cli import application
+from spinewall.files.document import Document
 from spinewall.methods.design.brief import Brief
 from spinewall.motions.suite_file import SuiteFile
 from spinewall.study.file import Study
@@ -40,6 +41,10 @@ def python_lines():
             yield call(name, thing)
         elif issubclass(thing, Exception):
             yield f"python {name}"
+        elif issubclass(thing, Document):  # its keys are on the lines of its file
+            yield f"python {name}(**keys)"
+            for member in ("changed", "save", "to_dict"):
+                yield call(f"{name}.{member}", getattr(thing, member))
         else:
             yield call(name, thing)
             fields = getattr(thing, "__dataclass_fields__", ())
@@ -101,3 +106,8 @@ def test_the_manual_names_each_key(root):
     code = " ".join(re.findall(r"```.*?```|`[^`\n]+`", pages, re.DOTALL))
     names = {name for line in interface() if line.startswith("file") for name in line.split()[3:]}
     assert names - set(re.findall(r"\w+", code)) == set()
+
+
+if __name__ == "__main__":  # `python tests/test_interface.py` records the interface
+    lines = "".join(f"{line}\n" for line in sorted(interface()))
+    Path(__file__).with_name("interface.txt").write_text(lines, encoding="utf-8")

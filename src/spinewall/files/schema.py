@@ -1,11 +1,32 @@
 """The pieces from which the schema of a model, study or suite file is made."""
 
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated, Any, Self
 
-from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationInfo
+from pydantic import (
+    BaseModel,
+    BeforeValidator,
+    ConfigDict,
+    Field,
+    PrivateAttr,
+    ValidationInfo,
+    ValidatorFunctionWrapHandler,
+    model_validator,
+)
 
 from spinewall import units
+from spinewall.errors import InputError
+
+
+@dataclass(frozen=True)
+class Written:
+    """A table as the user wrote it. It takes no part when two tables are compared."""
+
+    keys: Mapping[str, Any] = field(compare=False)
+    folder: Path = field(compare=False)  # at which its paths start
+    file: Path | None = field(compare=False)  # None unless that file holds exactly these keys
 
 
 class Section(BaseModel):
@@ -13,8 +34,42 @@ class Section(BaseModel):
 
     model_config = ConfigDict(extra="forbid", frozen=True, defer_build=True)
 
+    _written: Written = PrivateAttr()
 
-def in_units(dimension: units.Dimension) -> BeforeValidator:
+    @model_validator(mode="wrap")
+    @classmethod
+    def _keep_as_written(
+        cls, given: Any, validate: ValidatorFunctionWrapHandler, info: ValidationInfo
+    ) -> Any:
+        section, context = validate(given), info.context or {}
+        if isinstance(given, Mapping):
+            folder = context.get("folder", Path()).absolute()
+            section._written = Written(given, folder, context.get("file"))
+        return section
+
+    def model_copy(self, *, update: Mapping[str, Any] | None = None, deep: bool = False) -> Self:
+        copy = super().model_copy(update=update, deep=deep)
+        if update:
+            copy._written = Written({**self._written.keys, **update}, self._written.folder, None)
+        return copy
+
+    def __setattr__(self, name: str, value: Any) -> None:
+        if not name.startswith("_"):
+            raise InputError(
+                f"{name}: cannot be set. Make a copy with another value, as in "
+                'building.changed({"brb.area": 0.02}).'
+            )
+        super().__setattr__(name, value)
+
+
+@dataclass(frozen=True)
+class InUnits(BeforeValidator):
+    """The validator of a key with a dimension. From Python, a bare number there is in SI."""
+
+    si: str = ""
+
+
+def in_units(dimension: units.Dimension) -> InUnits:
     """Reads "4 m" as a float in SI, and refuses a bare number."""
 
     def read(value: object) -> float:
@@ -22,7 +77,7 @@ def in_units(dimension: units.Dimension) -> BeforeValidator:
             raise ValueError(f"Write one {dimension.name} with its unit: {dimension.examples}.")
         return units.quantity(str(value), dimension)
 
-    return BeforeValidator(read)
+    return InUnits(read, si=dimension.si)
 
 
 def _ratio(value: object) -> float:

@@ -1,5 +1,6 @@
 """Reads a TOML file into its schema, and lists every mistake in it at once."""
 
+import os
 import re
 import tomllib
 from collections.abc import Iterator, Mapping, Sequence
@@ -57,16 +58,33 @@ def read_table(path: Path) -> Table:
     return table
 
 
-def check(table: Mapping[str, Any], schema: type[Schema], path: Path, note: str = "") -> Schema:
-    """`table` as its schema. Messages name `path` and `note`; paths in it start at its folder."""
+def check(
+    table: Mapping[str, Any],
+    schema: type[Schema],
+    path: Path,
+    note: str = "",
+    folder: Path | None = None,
+) -> Schema:
+    """`table` as its schema. Messages name `path` and `note`; paths in it start at its folder.
+
+    For a table that no file holds, `path` is only a name, and the paths start at `folder`.
+    """
+    context = {"folder": folder or path.parent, "file": None if folder or note else path}
     try:
-        return schema.model_validate(table, context={"folder": path.parent})
+        return schema.model_validate(table, context=context)
     except ValidationError as error:
         problems = list(dict.fromkeys(_problems(error.errors(), table, schema)))
     lines = [f"{path}{note}: {problem}" for problem in problems[:_MOST_SHOWN]]
     if len(problems) > _MOST_SHOWN:
         lines.append(f"{path}{note}: and {len(problems) - _MOST_SHOWN} more mistakes.")
     raise InputError("\n".join(lines))
+
+
+def path_of(given: object, wanted: str) -> Path:
+    """An argument that must be a path. `wanted` says what else it might have been."""
+    if not isinstance(given, str | os.PathLike):
+        raise InputError(f"Give {wanted}, not this {type(given).__name__}: {given!r:.60}")
+    return Path(given)
 
 
 def _syntax_problem(text: str, error: str) -> str:

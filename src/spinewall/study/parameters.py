@@ -8,7 +8,8 @@ from typing import Any
 
 from spinewall import units
 from spinewall.errors import InputError
-from spinewall.study.variants import Variant, place_of
+from spinewall.files.keys import value_at
+from spinewall.study.variants import Variant
 from spinewall.table import Table
 
 
@@ -16,8 +17,8 @@ def parameter_table(variants: Sequence[Variant]) -> Table:
     """One row for each building. A case that leaves a key alone shows its model's value."""
     table = Table()
     for key in dict.fromkeys(key for variant in variants for key in variant.parameters):
-        written = [_at(v.table, key, v.parameters.get(key)) for v in variants]
-        resolved = [_at(variant.building, key, None) for variant in variants]
+        written = [value_at(v.table, key, v.parameters.get(key)) for v in variants]
+        resolved = [value_at(variant.building, key, None) for variant in variants]
         read = list(map(_number, written, resolved))
         kinds = {unit for _, unit in read if unit is not None}
         if len(kinds) == 1 and "" not in kinds:
@@ -25,16 +26,6 @@ def parameter_table(variants: Sequence[Variant]) -> Table:
         else:
             table.put(key, list(map(_text, written, resolved)))
     return table
-
-
-def _at(holder: Any, key: str, default: Any) -> Any:
-    try:
-        for part in place_of(key):
-            indexed = isinstance(holder, dict | list | tuple)
-            holder = holder[part] if indexed else getattr(holder, str(part))
-    except (LookupError, AttributeError, TypeError):
-        return default
-    return holder
 
 
 def _number(written: Any, resolved: Any) -> tuple[float, str | None]:

@@ -1,26 +1,22 @@
 """The buildings of a study: its models, times its list of cases, times its sweep."""
 
-import copy
 import itertools
 import json
 import math
-import re
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from functools import cache, cached_property, lru_cache
 from pathlib import Path
 from typing import Any
 
 from spinewall.errors import InputError, Mistakes
+from spinewall.files.keys import changed_table, flattened
 from spinewall.files.toml import read_table
 from spinewall.model.model import Structure
 from spinewall.systems import building_from
 from spinewall.systems.building import Building
 
 MOST_BUILDINGS = 20_000
-_PART = re.compile(r"(\w[\w-]*)((?:\[\d{1,6}\])*)")
-
-Place = list[str | int]
 
 
 @dataclass(frozen=True, eq=False)
@@ -64,7 +60,7 @@ def variants_of(study: Mapping[str, Any], path: Path) -> tuple[Variant, ...]:
         name = model.stem if stems.count(model.stem) == 1 else f"{model.parent.name}/{model.stem}"
         note = _note(parameters)
         try:
-            table = _changed(tables[model], parameters, f"{model}{note}")
+            table = changed_table(tables[model], parameters, f"{model}{note}")
             building = building_from(table, model, note)
             variants.append(Variant(name, model, parameters, table, building))
         except InputError as error:
@@ -80,7 +76,7 @@ def model_tables(study: Mapping[str, Any], path: Path) -> Iterator[tuple[Path, d
     """Each building's model file, and its content with the swept values, unchecked."""
     read = cache(read_table)
     for model, parameters in _choices(study, path):
-        yield model, _changed(read(model), parameters, str(model))
+        yield model, changed_table(read(model), parameters, str(model))
 
 
 def _choices(study: Mapping[str, Any], path: Path) -> Iterator[tuple[Path, dict[str, Any]]]:
@@ -88,7 +84,7 @@ def _choices(study: Mapping[str, Any], path: Path) -> Iterator[tuple[Path, dict[
     shared, seen = _sweep(study, f"{path}: "), set[str]()
     for number, written in enumerate(study.get("cases") or [{}], 1):
         where = f"{path}: cases[{number}]" if study.get("cases") else str(path)
-        case = _flattened({k: v for k, v in written.items() if k != "sweep"}, where)
+        case = flattened({k: v for k, v in written.items() if k != "sweep"}, where)
         models = case.pop("model", study.get("model", []))
         models = models if isinstance(models, list) else [models]
         if not models or not all(isinstance(name, str) and name for name in models):
@@ -116,61 +112,13 @@ def _sweep(holder: Mapping[str, Any], prefix: str) -> dict[str, list[Any]]:
     where, table = f"{prefix}sweep", holder.get("sweep", {})
     if not isinstance(table, dict):
         raise InputError(f'{where}: must be a table, as in {{ "brb.area" = ["200 cm^2"] }}.')
-    sweep = {k: v if isinstance(v, list) else [v] for k, v in _flattened(table, where).items()}
+    sweep = {k: v if isinstance(v, list) else [v] for k, v in flattened(table, where).items()}
     if "model" in sweep:
         raise InputError(f'{where}.model: list the models outside it: model = ["a", "b"].')
     for key, values in sweep.items():
         if not values:
             raise InputError(f"{where}.{key}: is empty. List its values.")
     return sweep
-
-
-def _flattened(table: Mapping[str, Any], where: str, prefix: str = "") -> dict[str, Any]:
-    """TOML reads brb.area as a table in a table, and "brb.area" as one key. Both mean the same."""
-    flat: dict[str, Any] = {}
-    for name, value in table.items():
-        key = prefix + name
-        found = _flattened(value, where, f"{key}.") if isinstance(value, dict) else {key: value}
-        if not all(map(_PART.fullmatch, key.split("."))):
-            raise InputError(f'{where}: "{key}" is not a key. Write "brb.area" or "plan.x[2]".')
-        if twice := sorted(found.keys() & flat.keys()):
-            raise InputError(f"{where}: {twice[0]} is given twice. Give it once.")
-        flat |= found
-    return flat
-
-
-def place_of(key: str) -> Place:
-    """ "frame.planes[2].count" as ["frame", "planes", 1, "count"]."""
-    return [
-        int(part[1:-1]) - 1 if part[0] == "[" else part
-        for part in re.findall(r"\[\d+\]|[^.\[]+", key)
-    ]
-
-
-def _changed(model: dict[str, Any], values: Mapping[str, Any], where: str) -> dict[str, Any]:
-    table = copy.deepcopy(model)
-    for key in sorted(values, key=lambda key: len(place_of(key))):  # a table before its keys
-        *parents, last = place = place_of(key)
-        parent: Any = table
-        for depth, part in enumerate(place):
-            if not _can_hold(parent, part):
-                raise InputError(
-                    f"{where}: {key}: the model has no such place. Name a key of a table, as in "
-                    '"brb.area", or an item of a list that it has, from 1, as in "plan.x[2]".'
-                )
-            if depth < len(parents):
-                parent = parent[part] if isinstance(part, int) else parent.setdefault(part, {})
-        if values[key] is False and isinstance(parent, dict) and isinstance(parent.get(last), dict):
-            del parent[last]  # as in tendons = false
-        else:
-            parent[last] = copy.deepcopy(values[key])
-    return table
-
-
-def _can_hold(parent: Any, part: str | int) -> bool:
-    if isinstance(part, str):
-        return isinstance(parent, dict)
-    return isinstance(parent, Sequence) and not isinstance(parent, str) and 0 <= part < len(parent)
 
 
 def _note(parameters: Mapping[str, Any]) -> str:

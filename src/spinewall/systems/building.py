@@ -1,11 +1,14 @@
 """What every model file has in common."""
 
 from abc import abstractmethod
-from typing import Annotated
+from pathlib import Path
+from typing import Annotated, Any
 
 from pydantic import AfterValidator, Field, ValidationInfo
 
 from spinewall import units
+from spinewall.errors import InputError
+from spinewall.files.document import Document, seen_from, toml_text
 from spinewall.files.schema import (
     NOT_NEGATIVE,
     ONE_OR_MORE,
@@ -50,10 +53,34 @@ class DampingSection(Section):
         return Damping(self.ratio, (min(self.modes), max(self.modes)))
 
 
-class Building(Section):
-    """The checked content of a model file, in SI."""
+class Building(Document):
+    """The checked content of a model file. Its attributes are the keys, in SI."""
 
     system: str
+
+    @classmethod
+    def _with_defaults(cls, keys: dict[str, Any]) -> dict[str, Any]:
+        default = cls.model_fields["system"].default
+        system = default if isinstance(default, str) else cls.__name__.lower()
+        if keys.get("system", system) != system:
+            raise InputError(
+                f'{cls.__name__}: system: is "{system}" for this class, not "{keys["system"]}". '
+                "Remove the key."
+            )
+        return {"system": system, **keys}
+
+    def _flattened(self, changes: dict[str, Any]) -> dict[str, Any]:
+        if changes.get("system", self.system) != self.system:
+            raise InputError(
+                f"{type(self).__name__}: system: cannot be changed. Make a building of that class."
+            )
+        return super()._flattened(changes)
+
+    def _files(self, path: Path) -> dict[Path, str]:
+        keys = self.to_dict()
+        if "script" in keys:
+            keys["script"] = seen_from(path.parent, keys["script"], self._written.folder)
+        return {path: toml_text(keys)}
 
     @abstractmethod
     def model(self) -> Structure:

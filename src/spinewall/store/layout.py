@@ -55,6 +55,8 @@ def open_file(path: Path) -> Any:
     try:
         with reading(path):
             if str(file.attrs.get("format")) != FORMAT:
+                if "spinewall_version" in file.attrs:
+                    raise OSError("its text cannot be read")
                 raise _foreign(path, "is an HDF5 file that spinewall did not write")
             if (version := file.attrs.get("format_version")) != FORMAT_VERSION:
                 raise InputError(

@@ -21,25 +21,40 @@ from spinewall.systems import building_from
 _MOST_NAMED = 16
 
 
-def plot_building(results: reading.Source, building: int = 0) -> Figure:
-    """The elevation, and the plan if it is 3D. Of a script's model only the floors are known."""
+def plot_building(results: reading.Source, building: int = 0, *, ax: Axes | None = None) -> Figure:
+    """Draw the elevation of a building as it was modelled, and its plan if it is 3D.
+
+    Of a script only the floors are drawn.
+
+    Args:
+        results: The results, or the path of their file.
+        building: The number of the building in the study, from 0.
+        ax: Matplotlib axes to draw in, if the plot has one panel. By default a new figure is made.
+
+    Returns:
+        The Matplotlib figure.
+
+    Example:
+        >>> import spinewall as sw
+        >>> figure = sw.plot_building("runs/hwbb-12.h5")
+    """
     results = reading.opened(results)
     modes = results.modes(reading.checked_building(results, building))
     model, plan = rebuilt(results, building)
     if model and plan:
-        figure, (side, above) = style.new_figure(1, 2, height=3.6, width_ratios=(2, 3))
+        figure, (side, above) = style.new_figure(1, 2, height=3.6, width_ratios=(2, 3), ax=ax)
         _draw_side(side, model, plan)
         _draw_plan(above, plan, model.directions[0])
     else:
-        figure, (side,) = style.new_figure(height=3.8, width=5.5)
+        figure, (side,) = style.new_figure(height=3.8, width=5.5, ax=ax)
         if model and model.dimensions == 2:
             elevation.draw_planar(side, model)
         else:
             elevation.draw_stick(side, modes.heights)
     style.label_axis(side.yaxis, "Height", "m", "height")
-    for axes in figure.axes:
+    for axes in [ax] if ax else figure.axes:
         axes.grid(False)
-    style.legend(figure)
+    style.legend(figure, ax=ax)
     return figure
 
 

@@ -30,24 +30,67 @@ _MEASURES = {
 _RESPONSES = {"max_idr": "Peak story drift", "residual_idr": "Residual story drift"}
 
 
-def plot_ida(results: Results | str | Path, building: int = 0, quantity: str = "max_idr") -> Figure:
-    """Each record's IDA curve, and the 16, 50 and 84 % fractiles. A flat line is a collapse."""
+def plot_ida(
+    results: Results | str | Path,
+    building: int = 0,
+    quantity: str = "max_idr",
+    *,
+    ax: Axes | None = None,
+) -> Figure:
+    """Plot each record's IDA curve, and the 16, 50 and 84 % fractiles.
+
+    A curve that turns flat has reached collapse.
+
+    Args:
+        results: The results, or the path of their file.
+        building: The number of the building in the study, from 0.
+        quantity: The column of a query for the horizontal axis.
+        ax: Matplotlib axes to draw in. By default a new figure is made.
+
+    Returns:
+        The Matplotlib figure.
+
+    Example:
+        >>> import spinewall as sw
+        >>> few = {"suite": "p695-far-field", "only": "NORTHR", "duration": "6 s"}
+        >>> study = sw.Study(model="models/hwbb-12.toml", records=few, ida={"measure": "pga"})
+        >>> results = sw.run_study(study, engine="fast")
+        >>> figure = sw.plot_ida(results)
+    """
     results = _with(results, building)
-    figure, (axes,) = style.new_figure(height=4.2)
+    figure, (axes,) = style.new_figure(height=4.2, ax=ax)
     _draw_ida(axes, results, curves_of(results, quantity)[building], quantity)
-    style.legend(figure, columns=5)
+    style.legend(figure, columns=5, ax=ax)
     return figure
 
 
 def plot_fragility(
-    results: Results | str | Path, building: int = 0, limits: str | Sequence[str] = ()
+    results: Results | str | Path,
+    building: int = 0,
+    limits: str | Sequence[str] = (),
+    *,
+    ax: Axes | None = None,
 ) -> Figure:
-    """The fitted fragilities over the shares of records that were counted."""
+    """Plot the fitted fragility curves, and the shares of records that reached each state.
+
+    Args:
+        results: The results, or the path of their file.
+        building: The number of the building in the study, from 0.
+        limits: Damage states besides collapse and the study's own limits, as for `fragility`.
+        ax: Matplotlib axes to draw in. By default a new figure is made.
+
+    Returns:
+        The Matplotlib figure.
+
+    Example:
+        >>> import spinewall as sw
+        >>> figure = sw.plot_fragility("runs/hwbb-12.h5", limits="max_idr > 0.3 %")
+    """
     results = _with(results, building)
-    figure, (axes,) = style.new_figure()
+    figure, (axes,) = style.new_figure(ax=ax)
     seen = observations(results, states_of(results, limits))
     _draw_fragility(axes, results, [each for each in seen if each.building == building])
-    style.legend(figure)
+    style.legend(figure, ax=ax)
     return figure
 
 

@@ -10,20 +10,41 @@ from spinewall.report.labels import words
 from spinewall.report.plots import style
 from spinewall.report.plots.suite import FRACTILES, sample
 
+from matplotlib.axes import Axes
+
 _MOST_LEVELS, _MOST_MARKED = 60, 12
 
 
 def plot_intensity(
-    results: reading.Source, building: int = 0, quantity: str = "max_idr", against: str = "pga"
+    results: reading.Source,
+    building: int = 0,
+    quantity: str = "max_idr",
+    against: str = "pga",
+    *,
+    ax: Axes | None = None,
 ) -> Figure:
-    """Each record's response against its PGA, or against another column such as sa_t1.
+    """Plot each record's response against the intensity of the ground motion.
 
     A level's statistics and limit stand at the mean intensity of its records.
+
+    Args:
+        results: The results, or the path of their file.
+        building: The number of the building in the study, from 0.
+        quantity: The column of a query for the vertical axis.
+        against: The column for the horizontal axis, such as "pga" or "sa_t1".
+        ax: Matplotlib axes to draw in. By default a new figure is made.
+
+    Returns:
+        The Matplotlib figure.
+
+    Example:
+        >>> import spinewall as sw
+        >>> figure = sw.plot_intensity("runs/hwbb-12.h5", against="sa_t1")
     """
     results = reading.opened(results)
     cases = reading.cases_of(results, building)
     levels = reading.chosen_levels(results, cases, None, _MOST_LEVELS)
-    figure, (axes,) = style.new_figure(height=3.4)
+    figure, (axes,) = style.new_figure(height=3.4, ax=ax)
     across, up = (
         style.label_axis(axis, words(name), reading.checked_quantity(cases, name), name)
         for axis, name in ((axes.xaxis, against), (axes.yaxis, quantity))
@@ -54,5 +75,5 @@ def plot_intensity(
         axes.plot(stopped["x"], stopped["y"], "x", label="Collapsed", **look)
     axes.set_xlim(0, 1.05 * axes.dataLim.x1)
     axes.set_ylim(0, 1.08 * max(axes.dataLim.y1, 0) or 1)
-    style.legend(figure, columns=5)
+    style.legend(figure, columns=5, ax=ax)
     return figure

@@ -11,13 +11,26 @@ from spinewall.engines.modes import Modes
 from spinewall.report.plots import style
 from spinewall.units import Array
 
+from matplotlib.axes import Axes
+
 MOST_MODES = 12
 
 
-def plot_modes(modes: NaturalModes | Modes) -> Figure:
-    """A panel for each of the first twelve modes, from `natural_modes` or `Results.modes`.
+def plot_modes(modes: NaturalModes | Modes, *, ax: Axes | None = None) -> Figure:
+    """Plot the shapes of the first twelve modes, with a panel for each.
 
-    Each is scaled to a largest value of one. A part that moves in none of them is left out.
+    Each shape is scaled to a largest value of one.
+
+    Args:
+        modes: The result of `natural_modes` or of `Results.modes`.
+        ax: Matplotlib axes to draw in, if the plot has one panel. By default a new figure is made.
+
+    Returns:
+        The Matplotlib figure.
+
+    Example:
+        >>> import spinewall as sw
+        >>> figure = sw.plot_modes(sw.natural_modes("models/hwbb-12.toml"))
     """
     periods = modes.table["period"] if isinstance(modes, NaturalModes) else modes.periods
     shown = np.asarray(periods)[:MOST_MODES]
@@ -29,7 +42,7 @@ def plot_modes(modes: NaturalModes | Modes) -> Figure:
     columns = math.ceil(shown.size / rows)
     width = min(style.WIDTH, max(1.0 + 1.7 * columns, 2.0 * len(parts)))
     figure, panels = style.new_figure(
-        rows, columns, width=width, height=0.6 + 2.5 * rows, sharey=True
+        rows, columns, width=width, height=0.6 + 2.5 * rows, sharey=True, ax=ax
     )
     look: dict[str, Any]
     for mode, (axes, period) in enumerate(zip(panels, shown, strict=False)):
@@ -48,7 +61,7 @@ def plot_modes(modes: NaturalModes | Modes) -> Figure:
     for axes in panels[shown.size :]:
         axes.remove()
     if len(parts) > 1:
-        style.legend(figure)
+        style.legend(figure, ax=ax)
     return figure
 
 

@@ -31,10 +31,24 @@ def plot_profiles(
     building: int = 0,
     levels: str | Sequence[str] | None = None,
     quantities: str | Sequence[str] = MAIN,
+    *,
+    ax: Axes | None = None,
 ) -> Figure:
-    """Each record's peaks over the height, behind their mean, fractiles and limit.
+    """Plot each record's peaks over the height, with their mean, fractiles and limit.
 
-    `quantities` are columns of `query(stories=True)`. By default up to four levels are drawn.
+    Args:
+        results: The results, or the path of their file.
+        building: The number of the building in the study, from 0.
+        levels: The names of the levels to draw. By default up to four.
+        quantities: Columns of `query(stories=True)`, with a panel for each.
+        ax: Matplotlib axes to draw in, if the plot has one panel. By default a new figure is made.
+
+    Returns:
+        The Matplotlib figure.
+
+    Example:
+        >>> import spinewall as sw
+        >>> figure = sw.plot_profiles("runs/hwbb-12.h5", levels="rare", quantities="idr")
     """
     results = reading.opened(results)
     cases = reading.cases_of(results, building)
@@ -45,7 +59,7 @@ def plot_profiles(
     rows = -(-len(names) // _COLUMNS)
     columns = -(-len(names) // rows)
     size = {"width": min(style.WIDTH, 1.5 + 2.2 * columns), "height": 0.5 + 2.1 * rows * len(shown)}
-    figure, panels = style.new_figure(rows * len(shown), columns, sharey=True, **size)
+    figure, panels = style.new_figure(rows * len(shown), columns, sharey=True, **size, ax=ax)
     every = reading.stories_of(results, cases[cases["level"].isin(shown)], names)
     for number, level in enumerate(shown):
         stories = every[every["case"].isin(cases.loc[cases["level"] == level, "case"])]
@@ -58,8 +72,11 @@ def plot_profiles(
             style.label_axis(axes.yaxis, "Floor")
         for axes in own[len(names) :]:
             axes.remove()
-    figure.set_layout_engine("constrained", wspace=0.07, hspace=0.06)  # ticks reach past a panel
-    style.legend(figure, columns=5)
+    if ax is None:
+        figure.set_layout_engine(
+            "constrained", wspace=0.07, hspace=0.06
+        )  # ticks reach past a panel
+    style.legend(figure, columns=5, ax=ax)
     return figure
 
 

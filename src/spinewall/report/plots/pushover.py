@@ -7,11 +7,25 @@ from matplotlib.figure import Figure
 from spinewall.analysis.pushover import Pushover
 from spinewall.report.plots import style
 
+from matplotlib.axes import Axes
 
-def plot_pushover(curves: Pushover | Mapping[str, Pushover]) -> Figure:
-    """Base shear against roof drift, for one pushover or for several by name."""
+
+def plot_pushover(curves: Pushover | Mapping[str, Pushover], *, ax: Axes | None = None) -> Figure:
+    """Plot base shear against roof drift, with the events marked.
+
+    Args:
+        curves: One result of `pushover`, or several in a dict by name.
+        ax: Matplotlib axes to draw in. By default a new figure is made.
+
+    Returns:
+        The Matplotlib figure.
+
+    Example:
+        >>> import spinewall as sw
+        >>> figure = sw.plot_pushover(sw.pushover("models/hwbb-12.toml", to=0.01))
+    """
     named = curves if isinstance(curves, Mapping) else {"Pushover": curves}
-    figure, (axes,) = style.new_figure(height=4.0)
+    figure, (axes,) = style.new_figure(height=4.0, ax=ax)
     across = style.label_axis(axes.xaxis, "Roof drift", "%")
     up = style.label_axis(axes.yaxis, "Base shear", "N")
     for rule in (axes.axhline, axes.axvline):
@@ -33,5 +47,5 @@ def plot_pushover(curves: Pushover | Mapping[str, Pushover]) -> Figure:
             markerfacecolor="white",
             color=style.INK,
         )
-    style.legend(figure)
+    style.legend(figure, ax=ax)
     return figure

@@ -20,7 +20,23 @@ def plot_spectra(
     periods: tuple[float, float] = (0.02, 10.0),
     damping: float = 0.05,
 ) -> Figure:
-    """PSA and Sd between two periods. More than six motions are drawn faint, with their median."""
+    """Plot the spectra of pseudo-acceleration and of displacement, in two panels.
+
+    More than six motions are drawn as faint lines, with their median.
+
+    Args:
+        motions: The ground motions.
+        target: A design spectrum to draw beside them.
+        periods: The shortest and the longest period, in s.
+        damping: The damping ratio.
+
+    Returns:
+        The Matplotlib figure.
+
+    Example:
+        >>> import spinewall as sw
+        >>> figure = sw.plot_spectra(sw.load_suite("p695-far-field")[:2])
+    """
     grid = np.geomspace(*periods, 300)
     spectra = pseudo_accelerations(motions, grid, damping)
     figure, (left, right) = style.new_figure(1, 2)

@@ -63,9 +63,23 @@ def new_figure(
     *,
     width: float = WIDTH,
     height: float | None = None,
+    ax: Axes | None = None,
     **subplots: Any,
 ) -> tuple[Figure, list[Axes]]:
-    """A figure, and its axes row by row. Further keywords are those of `Figure.subplots`."""
+    """A figure, and its axes row by row. Further keywords are those of `Figure.subplots`.
+
+    With the user's own `ax`, the figure is theirs and keeps its look.
+    """
+    if ax is not None:
+        if not isinstance(ax, Axes):
+            raise InputError("ax: must be one Axes, as from `figure, ax = pyplot.subplots()`.")
+        if rows * columns > 1:
+            raise InputError(
+                f"ax: this plot has {rows * columns} panels. Leave out ax, or choose one level, "
+                "quantity or link, so that one panel is left."
+            )
+        outermost: Any = ax.figure.figure  # it may lie in a SubFigure
+        return outermost, [ax]
     size = (width, height or 0.9 + 2.7 * rows)
     figure = Plot(figsize=size, layout="constrained", facecolor="white")
     panels = list(figure.subplots(rows, columns, squeeze=False, **subplots).flat)
@@ -121,13 +135,19 @@ def title(axes: Axes, text: object, longest: int = 48) -> None:
     axes.set_title(literal(text, longest), loc="left", fontsize=NORMAL, color=INK, weight="bold")
 
 
-def legend(figure: Figure, columns: int = 4) -> None:
-    """One legend below all panels, where it hides nothing. A repeated label is listed once."""
+def legend(figure: Figure, columns: int = 4, ax: Axes | None = None) -> None:
+    """One legend below all panels, where it hides nothing. A repeated label is listed once.
+
+    In the user's own `ax` the legend stands inside that panel.
+    """
     entries: dict[str, Artist] = {}
-    for axes in figure.axes:
+    for axes in [ax] if ax else figure.axes:
         for handle, label in zip(*axes.get_legend_handles_labels(), strict=True):
             entries.setdefault(label, handle)
     if not entries:
+        return
+    if ax:
+        ax.legend(list(entries.values()), list(entries), fontsize=SMALL, frameon=False)
         return
     widths = np.array([0.6 + 0.068 * len(label) for label in entries])  # inches
     while columns > 1 and (

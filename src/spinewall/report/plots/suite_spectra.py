@@ -9,11 +9,33 @@ from spinewall.report import reading
 from spinewall.report.plots import style
 from spinewall.report.plots.suite import draw_suite
 
+from matplotlib.axes import Axes
+
 
 def plot_suite(
-    results: reading.Source, building: int = 0, levels: str | Sequence[str] | None = None
+    results: reading.Source,
+    building: int = 0,
+    levels: str | Sequence[str] | None = None,
+    *,
+    ax: Axes | None = None,
 ) -> Figure:
-    """One panel for each level; by default up to four. An IDA's records are drawn unscaled."""
+    """Plot the spectra of the scaled records, and the target, with a panel for each level.
+
+    The records of an IDA are drawn without scaling.
+
+    Args:
+        results: The results, or the path of their file.
+        building: The number of the building in the study, from 0.
+        levels: The names of the levels to draw. By default up to four.
+        ax: Matplotlib axes to draw in, if the plot has one panel. By default a new figure is made.
+
+    Returns:
+        The Matplotlib figure.
+
+    Example:
+        >>> import spinewall as sw
+        >>> figure = sw.plot_suite("runs/hwbb-12.h5", levels="rare")
+    """
     results = reading.opened(results)
     records, targets = results.table("records").columns, {}
     names, periods = reading.texts(records["name"]), records["spectrum_periods"][0]
@@ -32,7 +54,7 @@ def plot_suite(
         targets = dict(zip(reading.texts(known["name"]), known["target"], strict=True))
 
     rows, columns = (2, 2) if len(suites) == 4 else (-(-len(suites) // 3), min(len(suites), 3) or 1)
-    figure, panels = style.new_figure(rows or 1, columns, height=0.6 + 2.3 * max(rows, 1))
+    figure, panels = style.new_figure(rows or 1, columns, height=0.6 + 2.3 * max(rows, 1), ax=ax)
     drawn = periods > 0
     for number, (axes, (level, spectra)) in enumerate(zip(panels, suites.items(), strict=False)):
         style.title(axes, level, longest=24)
@@ -48,5 +70,5 @@ def plot_suite(
         style.log_scale(axes, "y", decades=columns > 1)
     for axes in panels[max(len(suites), 1) :]:
         axes.remove()
-    style.legend(figure, columns=5)
+    style.legend(figure, columns=5, ax=ax)
     return figure

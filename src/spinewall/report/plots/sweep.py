@@ -27,44 +27,94 @@ def plot_sweep(
     by: str | None = None,
     quantity: str = "max_idr",
     level: str | None = None,
+    *,
+    ax: Axes | None = None,
 ) -> Figure:
-    """The records' mean against the swept parameter `x`, with a curve for each value of `by`.
+    """Plot the mean response of each building against a swept key.
 
-    Each of up to six panels holds the other parameters still. Against "building", every building
-    is a point. The level is by default the strongest, or the strongest that has a limit.
+    There is a panel for each combination of the other swept keys, up to six.
+
+    Args:
+        results: The results, or the path of their file.
+        x: The swept key for the horizontal axis. With "building", each building is a point.
+        by: A second swept key, with a curve for each of its values.
+        quantity: The column of a query whose mean is drawn.
+        level: The name of a level. By default the strongest, or the strongest with a limit.
+        ax: Matplotlib axes to draw in, if the plot has one panel. By default a new figure is made.
+
+    Returns:
+        The Matplotlib figure.
+
+    Example:
+        >>> import spinewall as sw
+        >>> few = {"suite": "p695-far-field", "only": "NORTHR/MUL009", "duration": "3 s"}
+        >>> sweep = {"brb.area": [0.03, 0.04], "wall.length": [8.0, 9.0]}
+        >>> level = {"measure": "pga", "levels": ["0.1 g"]}
+        >>> study = sw.Study(model="models/hwbb-12.toml", records=few, scaling=level, sweep=sweep)
+        >>> results = sw.run_study(study, engine="fast")
+        >>> figure = sw.plot_sweep(results, x="brb.area", by="wall.length")
     """
     results = reading.opened(results)
     sweep = Sweep.of(results)
     means, limit = _means(results, quantity, level)
     if x == "building":
-        figure, panels = style.new_figure(height=3.0)
+        figure, panels = style.new_figure(height=3.0, ax=ax)
         _draw_points(panels[0], sweep, means)
     else:
         by = sweep.checked(by) if by and by != x else sweep.partner(sweep.checked(x))
         parts = sweep.slices(sweep.checked(x), by)
-        figure, panels = _panels(sweep, parts, x, by)
+        figure, panels = _panels(sweep, parts, x, by, ax)
         _draw_curves(panels, sweep, [part.join(means) for part in parts], x, by)
     for axes in panels:
-        if axes.get_subplotspec().is_first_col():  # type: ignore[union-attr]
+        if ax or axes.get_subplotspec().is_first_col():  # type: ignore[union-attr]
             axes.set_ylabel(means.attrs["label"])
         if limit:
             axes.axhline(limit, label="Limit", **style.LIMIT)
         low, high = axes.get_ylim()
         room = max(0.0, 0.1 * high - (high - low)) / 2  # or round-off would look like a trend
         axes.set_ylim(0 if x == "building" else max(low - room, 0), high + room)
-    style.legend(figure)
+    style.legend(figure, ax=ax)
     return figure
 
 
 def plot_heat_map(
-    results: reading.Source, x: str, y: str, quantity: str = "max_idr", level: str | None = None
+    results: reading.Source,
+    x: str,
+    y: str,
+    quantity: str = "max_idr",
+    level: str | None = None,
+    *,
+    ax: Axes | None = None,
 ) -> Figure:
-    """The records' mean over two swept parameters. Each panel holds the others still."""
+    """Plot the mean response over two swept keys as a heat map.
+
+    There is a panel for each combination of the other swept keys, up to six.
+
+    Args:
+        results: The results, or the path of their file.
+        x: The swept key for the horizontal axis.
+        y: The swept key for the vertical axis.
+        quantity: The column of a query whose mean is drawn.
+        level: The name of a level. By default the strongest, or the strongest with a limit.
+        ax: Matplotlib axes to draw in, if the plot has one panel. By default a new figure is made.
+
+    Returns:
+        The Matplotlib figure.
+
+    Example:
+        >>> import spinewall as sw
+        >>> few = {"suite": "p695-far-field", "only": "NORTHR/MUL009", "duration": "3 s"}
+        >>> sweep = {"brb.area": [0.03, 0.04], "wall.length": [8.0, 9.0]}
+        >>> level = {"measure": "pga", "levels": ["0.1 g"]}
+        >>> study = sw.Study(model="models/hwbb-12.toml", records=few, scaling=level, sweep=sweep)
+        >>> results = sw.run_study(study, engine="fast")
+        >>> figure = sw.plot_heat_map(results, "brb.area", "wall.length")
+    """
     results = reading.opened(results)
     sweep = Sweep.of(results)
     means, limit = _means(results, quantity, level)
     parts = sweep.slices(sweep.checked(x), sweep.checked(y), grid=True) if x != y else []
-    figure, panels = _panels(sweep, parts, x, y, most_columns=2)
+    figure, panels = _panels(sweep, parts, x, y, ax, most_columns=2)
     drawn = means["mean"].reindex(pd.concat(parts).index).dropna()
     scale = Normalize(*(drawn.min(), drawn.max()) if len(drawn) else (0, 1))
     for axes, part in zip(panels, parts, strict=True):
@@ -86,7 +136,7 @@ def plot_heat_map(
     bar.ax.tick_params(labelsize=style.SMALL)
     if limit:
         bar.ax.axhline(limit, color=style.RED, linewidth=2.5)
-    style.legend(figure)
+    style.legend(figure, ax=ax)
     return figure
 
 
@@ -108,7 +158,12 @@ def _means(results: Results, quantity: str, level: str | None) -> tuple[pd.DataF
 
 
 def _panels(
-    sweep: Sweep, parts: list[pd.DataFrame], x: str, other: str | None, most_columns: int = 3
+    sweep: Sweep,
+    parts: list[pd.DataFrame],
+    x: str,
+    other: str | None,
+    ax: Axes | None,
+    most_columns: int = 3,
 ) -> tuple[Figure, list[Axes]]:
     if not parts:
         raise InputError(
@@ -119,7 +174,7 @@ def _panels(
     columns = -(-len(parts) // rows)
     titles = [sweep.held(part, x, other) for part in parts]
     height = 0.7 + rows * ((1.9 if rows > 1 else 2.5) + 0.14 * max(map(len, titles)))
-    figure, panels = style.new_figure(rows, columns, height=height)
+    figure, panels = style.new_figure(rows, columns, height=height, ax=ax)
     for axes, lines in zip(panels, titles, strict=False):
         text = "\n".join(style.literal(line, 84 // columns) for line in lines)
         axes.set_title(text, loc="left", fontsize=style.SMALL, color=style.INK)

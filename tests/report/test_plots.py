@@ -6,6 +6,7 @@ import h5py
 import matplotlib
 import numpy as np
 import pytest
+from matplotlib.figure import Figure
 
 import spinewall
 from spinewall.report.plots import style
@@ -144,3 +145,33 @@ def test_lines_differ_without_colour():
     assert all(a["linestyle"] != b["linestyle"] for a, b in itertools.combinations(looks, 2))
     greys = matplotlib.colormaps[style.COLOUR_MAP](np.linspace(0, 1, 20))[:, :3] @ [0.3, 0.59, 0.11]
     assert (np.diff(greys) > 0).all()
+
+
+def test_a_plot_of_one_panel_draws_in_the_users_axes(main_job):
+    figure = Figure()
+    left, right = figure.subplots(1, 2)
+    assert spinewall.plot_profiles(main_job, levels="rare", quantities="idr", ax=left) is figure
+    (drift,) = at_level(main_job, "rare", "stories/idr")
+    assert line(left, "Mean")[0][::2] == pytest.approx(100 * drift.mean(0))
+    assert left.get_legend()
+    assert not figure.legends
+    assert not right.lines
+    with pytest.raises(spinewall.InputError, match="has 12 panels"):
+        spinewall.plot_profiles(main_job, ax=right)
+
+
+def test_the_history_of_a_chosen_story_and_quantity(small_study):
+    study = small_study(analysis={"histories": True, "free_vibration": "0 s"})
+    results = spinewall.run_study(study, jobs=1)
+    with h5py.File(results.path) as file:
+        stored = file["histories"][file["cases/key"].asstr()[0]]
+        shear, force = stored["shear"][:, 2], stored["link_force"][:, 1]
+    above, below = Figure().subplots(2)
+    spinewall.plot_history(results, 0, story=3, quantity="shear", ax=above)
+    assert above.lines[0].get_ydata() == pytest.approx(shear / 1000, rel=1e-6)
+    assert above.get_ylabel() == "Shear, story 3 (kN)"
+    spinewall.plot_hysteresis(results, 0, link="brb right", ax=below)
+    assert below.lines[0].get_ydata() == pytest.approx(force / 1000, rel=1e-6)
+    for wrong, cure in (({"story": 13}, "Choose 1 to 12"), ({"quantity": "sheer"}, '"shear"')):
+        with pytest.raises(spinewall.InputError, match=cure):
+            spinewall.plot_history(results, 0, **wrong)

@@ -18,27 +18,43 @@ MOST_MODES = 1000
 
 @dataclass(frozen=True)
 class NaturalModes:
-    """`table` has a row for each mode. Shapes are modes by floors; the last two are for 3D."""
+    """The result of `natural_modes`. Each shape is an array of modes by floors."""
 
-    table: pd.DataFrame
+    table: pd.DataFrame  # a row for each mode
     heights: Array  # of the stories
     shapes: Array
-    twist_shapes: Array | None = None  # twist times the floor's radius of gyration
-    across_shapes: Array | None = None
+    twist_shapes: Array | None = None  # in 3D: twist times the floor's radius of gyration
+    across_shapes: Array | None = None  # in 3D: sway across the main direction
+
+    def _repr_html_(self) -> str:
+        return self.table.to_html(index=False)
 
 
 def natural_modes(
     model: str | Path | Building, count: int = 3, *, discrete: bool = False
 ) -> NaturalModes:
-    """The lowest `count` modes of a building, or all if it has fewer.
+    """Find the periods and shapes of the lowest modes of a building, under its gravity load.
 
-    They are exact where the system has a closed form, unless `discrete` asks for those of the
-    model that the analyses use.
+    Args:
+        model: A building, or the path of its model file.
+        count: The number of modes. A building that has fewer gives all of its modes.
+        discrete: Give the modes of the model that is analysed, even if the system has exact
+            modes from a closed form, as a uniform wall-frame does.
+
+    Returns:
+        An object with `table` (a row for each mode, with its period in s, its share of the mass
+        and its damping ratio), `heights` (of the stories, in m) and `shapes`.
+
+    Example:
+        >>> import spinewall as sw
+        >>> modes = sw.natural_modes("models/hwbb-12.toml")
+        >>> modes.table["period"].round(2).tolist()
+        [2.72, 0.42, 0.15]
     """
     if not 1 <= count <= MOST_MODES:
         raise InputError(f"count: must be from 1 to {MOST_MODES}, not {count}.")
     building = model if isinstance(model, Building) else load_building(model)
-    with naming(None if isinstance(model, Building) else model):
+    with naming(model if isinstance(model, str | Path) else None):
         if not discrete and (exact := building.exact_modes(count)):
             heights = np.array(building.model().heights)  # type: ignore[union-attr]
             names = ("shape", "twist_shape", "across_shape")

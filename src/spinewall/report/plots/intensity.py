@@ -3,14 +3,13 @@
 from typing import Any
 
 import numpy as np
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from spinewall.report import reading
 from spinewall.report.labels import words
 from spinewall.report.plots import style
 from spinewall.report.plots.suite import FRACTILES, sample
-
-from matplotlib.axes import Axes
 
 _MOST_LEVELS, _MOST_MARKED = 60, 12
 

@@ -4,14 +4,13 @@ import math
 from typing import Any
 
 import numpy as np
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from spinewall.analysis.modes import NaturalModes
 from spinewall.engines.modes import Modes
 from spinewall.report.plots import style
 from spinewall.units import Array
-
-from matplotlib.axes import Axes
 
 MOST_MODES = 12
 

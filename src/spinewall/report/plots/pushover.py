@@ -2,12 +2,11 @@
 
 from collections.abc import Mapping
 
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from spinewall.analysis.pushover import Pushover
 from spinewall.report.plots import style
-
-from matplotlib.axes import Axes
 
 
 def plot_pushover(curves: Pushover | Mapping[str, Pushover], *, ax: Axes | None = None) -> Figure:

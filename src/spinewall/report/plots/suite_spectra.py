@@ -3,13 +3,12 @@
 from collections.abc import Sequence
 
 import numpy as np
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from spinewall.report import reading
 from spinewall.report.plots import style
 from spinewall.report.plots.suite import draw_suite
-
-from matplotlib.axes import Axes
 
 
 def plot_suite(

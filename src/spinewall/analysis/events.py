@@ -1,12 +1,19 @@
-"""Finds where in a pushover each link first yields, closes its gap or breaks."""
+"""Finds where in a pushover the links first yield, close a gap, pass their cap or fail."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
 
-from spinewall.model.elements import Link
+from spinewall.engines.collapse_mode import failure_word
+from spinewall.engines.opensees.link_peaks import failed_steps
+from spinewall.model.elements import Axial, Link
+from spinewall.model.laws.fatigue import has_fatigue
 from spinewall.table import Table
+from spinewall.units import Array
+
+# Finding an event precisely takes two more pushovers, which is slow with more links than this.
+_MOST_PRECISE = 32
 
 
 class Crossing(NamedTuple):
@@ -16,22 +23,53 @@ class Crossing(NamedTuple):
     name: str
     link: str
     drops: bool  # whether the load falls at once
+    precise: bool = True  # whether it is worth finer steps
 
 
 def crossings(links: Sequence[Link], steps: Table) -> list[Crossing]:
-    """In the order in which they happen. A smooth material yields at its nominal yield strain."""
+    """In the order in which they happen. A smooth material yields at its nominal yield strain.
+
+    Each BRB and tendon has its own events. Of a group of hinges, only the first to reach each
+    event is listed.
+    """
+    if not links:
+        return []
+    forces = _of_links(links, steps, "link_force", "link_moment")
+    deformations = _of_links(links, steps, "link_deformation", "link_rotation")
+    failed = failed_steps(links, forces, deformations)
     found = []
     for place, link in enumerate(links):
-        stretch = steps.columns["link_rotation" if link.rotates else "link_deformation"][:, place]
-        low, high = link.fracture
-        broken = np.logical_or.accumulate((stretch <= low) | (stretch >= high))
-        for event, positive, negative in link.law.thresholds():
-            # Zero stretch is not past a gap of zero: the other tendon of the pair stays slack.
-            past = (stretch > positive * link.length) | (stretch < negative * link.length)
-            if event != "fracture" and (past := past & ~broken).any():
-                name = event if event == "gap closure" else f"{link.group.label} {event}"
-                found.append(Crossing(max(int(past.argmax()) - 1, 0), name, link.name, False))
-        if broken.any():
-            name = f"{link.group.label} {'fracture' if link.gap is None else 'rupture'}"
-            found.append(Crossing(int(broken.argmax()) - 1, name, link.name, True))
-    return sorted(found, key=lambda crossing: crossing.step)
+        truss = isinstance(link.action, Axial)
+        for position, name, drops in _events(link, deformations[:, place], failed[:, place]):
+            precise = truss or len(links) <= _MOST_PRECISE
+            crossing = Crossing(int(position), name, link.name, drops, precise)
+            found.append((position, (name, place if truss else -1), crossing))
+    firsts: dict[tuple[str, int], Crossing] = {}
+    for _, key, crossing in sorted(
+        found, key=lambda each: each[0] if each[1][1] < 0 else each[2].step
+    ):
+        firsts.setdefault(key, crossing)
+    return list(firsts.values())
+
+
+def _of_links(links: Sequence[Link], steps: Table, of_others: str, of_hinges: str) -> Array:
+    names = [of_hinges if link.rotates else of_others for link in links]
+    return np.column_stack([steps.columns[name][:, place] for place, name in enumerate(names)])
+
+
+def _events(link: Link, deformation: Array, failed: Array) -> Iterator[tuple[float, str, bool]]:
+    """Each event's position in steps, its name, and whether the load drops."""
+    for event, positive, negative in link.law.thresholds():
+        # Zero stretch is not past a gap of zero: the other tendon of the pair stays slack.
+        excess = np.maximum(
+            deformation - positive * link.length, negative * link.length - deformation
+        )
+        if event != "fracture" and (past := (excess > 0) & ~failed).any():
+            step = max(int(past.argmax()) - 1, 0)
+            share = float(np.interp(0.0, excess[step : step + 2], (0.0, 0.999)))
+            name = event if event == "gap closure" else f"{link.group.label} {event}"
+            yield step + share, name, False
+    if failed.any():
+        step, (low, high) = int(failed.argmax()), link.fracture
+        fatigued = has_fatigue(link.law) and low < deformation[step] < high
+        yield step - 1, f"{link.group.label} {'fatigue' if fatigued else failure_word(link)}", True

@@ -5,19 +5,16 @@ from dataclasses import dataclass, field
 import numpy as np
 from numpy.typing import NDArray
 
-from spinewall.model.elements import Link
+from spinewall.engines.collapse_mode import COLLAPSE_MODE, collapse_modes
+from spinewall.engines.link_results import add_links, by_action
+from spinewall.engines.peaks import COLLAPSED, NOT_CONVERGED, OK, Peaks
 from spinewall.model.stories import Stories
 from spinewall.quantities import (
-    CUMULATIVE_DUCTILITY,
-    DEFORMATION,
     DISPLACEMENT,
-    DUCTILITY,
     FALLING,
-    FORCE,
     IDR,
     MOMENT,
     RESIDUAL_IDR,
-    ROTATION,
     SHEAR,
     TORQUE,
     Quantity,
@@ -26,7 +23,10 @@ from spinewall.quantities import (
 from spinewall.table import Table
 from spinewall.units import Array
 
-OK, COLLAPSED, NOT_CONVERGED = range(3)  # places in Status, for arrays and kernels
+__all__ = ["COLLAPSED", "NOT_CONVERGED", "OK", "Outcomes", "Peaks", "history", "tabulate"]
+
+DRIFT_CONCENTRATION = Quantity("drift_concentration", "1", "drift concentration")
+_BY_DIRECTION = ("idr", "floor_acceleration", "floor_velocity")
 
 
 @dataclass
@@ -44,42 +44,14 @@ class Outcomes:
         return cls(table, dict.fromkeys(range(count), message))
 
 
-class Peaks:
-    """What an engine gathers. Signals are those of `model.responses`, one after another."""
-
-    def __init__(self, model: Stories, cases: int, samples: int = 0) -> None:
-        signals, links = sum(len(each.signals) for each in model.responses), len(model.links)
-        self.status = np.zeros(cases, dtype=np.int64)
-        self.signals = np.zeros((cases, signals))  # largest absolute value
-        self.residuals = np.zeros((cases, signals))  # mean over the last period
-        self.ending = np.zeros((cases, samples, model.watched.size))  # see `settling`
-        self.falling = np.zeros(cases)
-        self.link_force = np.zeros((cases, links))
-        self.link_stretch = np.zeros((cases, links))  # these three stop at fracture
-        self.link_shortening = np.zeros((cases, links))
-        self.link_plastic_travel = np.zeros((cases, links))
-        self.link_fractured = np.zeros((cases, links))  # its kernel's FAILED
-        self.link_damage = np.zeros((cases, links))  # its kernel's DAMAGE
-        self.energy_error = np.zeros(cases)
-        self.time_step = np.zeros(cases)
-        self.end_time = np.zeros(cases)
-        self.retried_steps = np.zeros(cases, dtype=np.int64)
-        self.subdivided_steps = np.zeros(cases, dtype=np.int64)
-        self.histories: dict[int, Table] = {}
-
-    def put(self, rows: NDArray[np.intp], other: "Peaks") -> None:
-        """Replace some cases by those of `other`."""
-        for name, values in vars(other).items():
-            if isinstance(values, np.ndarray):
-                getattr(self, name)[rows] = values
-        self.histories |= {int(rows[case]): each for case, each in other.histories.items()}
-
-
 def tabulate(model: Stories, peaks: Peaks) -> Table:
     table = Table()
     table.put("cases/status", np.array([status.value for status in Status], "S")[peaks.status])
     _add_stories(table, model, peaks)
-    _add_links(table, model.links, peaks)
+    _add_directions(table, model, peaks)
+    table.put_quantity("cases/", DRIFT_CONCENTRATION, _drift_concentration(model, peaks))
+    table.put_quantity("cases/", COLLAPSE_MODE, collapse_modes(model, peaks))
+    add_links(table, model.links, peaks)
     table.put_quantity("cases/", FALLING, peaks.falling)
     table.put_quantity(
         "cases/", Quantity("energy_error", "1", "energy error", "%"), peaks.energy_error
@@ -106,7 +78,7 @@ def history(model: Stories, time: Array, ground: Array, signals: Array, links: A
         table.put_quantity(
             "", response.quantity.named(response.name, response.quantity.label), values
         )
-    for quantity, values in _by_action(model.links, *np.split(links, 2, axis=1)).items():
+    for quantity, values in by_action(model.links, *np.split(links, 2, axis=1)).items():
         table.put_quantity("", quantity.named(f"link_{quantity.name}", quantity.label), values)
     return table
 
@@ -114,8 +86,7 @@ def history(model: Stories, time: Array, ground: Array, signals: Array, links: A
 def _add_stories(table: Table, model: Stories, peaks: Peaks) -> None:
     quantities = dict.fromkeys(response.quantity for response in model.responses)
     largest = {each: peaks.signals[:, model.signals_of(each)].max(axis=1) for each in quantities}
-    residual = np.abs(peaks.residuals[:, model.signals_of(IDR)]).max(axis=1)
-    residual[peaks.status == COLLAPSED] = np.nan
+    residual = _residuals(peaks, model.signals_of(IDR)).max(axis=1)
     for quantity, values in (largest | {RESIDUAL_IDR: residual}).items():
         table.put_quantity("stories/", quantity, values)
 
@@ -135,42 +106,30 @@ def _add_stories(table: Table, model: Stories, peaks: Peaks) -> None:
             table.put_quantity("cases/", quantity.peak, values.max(axis=1))
 
 
-def _by_action(links: tuple[Link, ...], force: Array, deformation: Array) -> dict[Quantity, Array]:
-    """Hinges have a moment and a rotation instead. Each quantity is NaN for the other links."""
-    hinges = np.array([link.rotates for link in links], dtype=bool)
-    found: dict[Quantity, Array] = {}
-    for chosen, quantities in ((~hinges, (FORCE, DEFORMATION)), (hinges, (MOMENT, ROTATION))):
-        if chosen.any():
-            found |= {
-                q: np.where(chosen, v, np.nan)
-                for q, v in zip(quantities, (force, deformation), strict=True)
-            }
-    return found
+def _add_directions(table: Table, model: Stories, peaks: Peaks) -> None:
+    """The peaks of each direction of a 3D model apart, as a loss model needs them."""
+    for quantity in dict.fromkeys(response.quantity for response in model.responses):
+        parts = [response.part for response in model.responses if response.quantity == quantity]
+        for part, signals in zip(parts, model.signals_of(quantity), strict=True):
+            if not part or quantity.name not in _BY_DIRECTION:
+                continue
+            found = {quantity: peaks.signals[:, signals]}
+            if quantity == IDR:
+                found[RESIDUAL_IDR] = _residuals(peaks, signals)
+            for each, values in found.items():
+                along = each.named(f"{each.name}_{part}", f"{each.label} along {part.upper()}")
+                table.put_quantity("stories/", along, values)
 
 
-def _add_links(table: Table, links: tuple[Link, ...], peaks: Peaks) -> None:
-    if not links:
-        return
-    yield_deformation = np.array([link.yield_force / link.stiffness for link in links])
-    slack = np.array([link.gap is not None for link in links])
-    taut = np.maximum(peaks.link_stretch - [link.gap or 0.0 for link in links], 0.0)
-    deformation = np.where(slack, taut, np.maximum(taut, peaks.link_shortening))
-    ductility = deformation / yield_deformation
-    # A tendon yields one way only, and its travel while slack is not plastic.
-    cumulative = np.where(
-        slack, np.maximum(ductility - 1, 0.0), peaks.link_plastic_travel / yield_deformation
-    )
-    cumulative[cumulative < 1e-6] = 0.0  # round-off in a link that stayed elastic
-    found = _by_action(links, peaks.link_force, deformation)
-    found |= {DUCTILITY: ductility, CUMULATIVE_DUCTILITY: cumulative}
-    for quantity, values in found.items():
-        table.put_quantity("links/", quantity, values)
-        for group in dict.fromkeys(link.group for link in links) if quantity != DEFORMATION else ():
-            own = values[:, [link.group == group for link in links]]
-            if not np.isnan(own).all():
-                of_group = quantity.named(
-                    f"{group.name}_{quantity.name}", f"{group.label} {quantity.label}"
-                )
-                table.put_quantity("cases/", of_group.peak, own.max(axis=1))
-    table.put("links/fractured", peaks.link_fractured, "1")
-    table.put("cases/fractured_links", peaks.link_fractured.sum(axis=1), "1")
+def _residuals(peaks: Peaks, signals: NDArray[np.intp]) -> Array:
+    residuals = np.abs(peaks.residuals[:, signals])
+    residuals[peaks.status == COLLAPSED] = np.nan
+    return residuals
+
+
+def _drift_concentration(model: Stories, peaks: Peaks) -> Array:
+    """The peak story drift over the peak roof drift, in the direction that drifts most."""
+    story = peaks.signals[:, model.signals_of(IDR)].max(axis=2)
+    roof = peaks.signals[:, model.signals_of(DISPLACEMENT)[:, -1]] / sum(model.heights)
+    with np.errstate(divide="ignore", invalid="ignore"):
+        return np.asarray((story / roof)[np.arange(len(story)), story.argmax(axis=1)])

@@ -10,6 +10,7 @@ from spinewall.engines import settling
 from spinewall.engines.batch import Batch
 from spinewall.engines.opensees.domain import build, units_of
 from spinewall.engines.opensees.energy import EnergyBalance
+from spinewall.engines.opensees.link_peaks import add_link_peaks
 from spinewall.engines.opensees.loader import clean_domain
 from spinewall.engines.opensees.recorder import Recorder, recorder_files
 from spinewall.engines.opensees.stepping import Stepper
@@ -159,7 +160,7 @@ def _gather(batch: Batch, model: Stories, recorder: Recorder, rows: int, ground:
         late = block.time[1:] > end - window + dt * 1e-4
         peaks.residuals[0] += (np.diff(block.time) * late) @ signals[1:] / window
         links = recorder.links(block)
-        _gather_links(peaks, model, *links)
+        add_link_peaks(peaks, model.links, *links, recorder.damage(block))
         if energy:
             energy.add(block, shaking)
         peaks.end_time[0] = round(float(block.time[-1]), 8)
@@ -174,23 +175,3 @@ def _gather(batch: Batch, model: Stories, recorder: Recorder, rows: int, ground:
             model, *(np.concatenate(parts) for parts in zip(*kept, strict=True))
         )
     return peaks
-
-
-def _gather_links(peaks: Peaks, model: Stories, forces: Array, elongations: Array) -> None:
-    for place, link in enumerate(model.links):
-        if peaks.link_fractured[0, place]:
-            continue
-        force, elongation = forces[:, place], elongations[:, place]
-        low, high = link.fracture
-        broken = np.flatnonzero((elongation <= low) | (elongation >= high))
-        if broken.size:
-            peaks.link_fractured[0, place] = 1.0
-            force, elongation = force[: broken[0]], elongation[: broken[0]]
-        for peak, values in (
-            (peaks.link_force, np.abs(force)),
-            (peaks.link_stretch, elongation),
-            (peaks.link_shortening, -elongation),
-        ):
-            peak[0, place] = values.max(initial=peak[0, place])
-        plastic = elongation - force / link.stiffness
-        peaks.link_plastic_travel[0, place] += np.abs(np.diff(plastic)).sum()

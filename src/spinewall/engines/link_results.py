@@ -1,0 +1,109 @@
+"""The peaks of each link, and the largest of each group of links, as columns."""
+
+import numpy as np
+
+from spinewall.engines.peaks import Peaks
+from spinewall.model.elements import Link
+from spinewall.model.laws.fatigue import has_fatigue
+from spinewall.model.laws.law import threshold_of
+from spinewall.quantities import (
+    CUMULATIVE_DUCTILITY,
+    DEFORMATION,
+    DUCTILITY,
+    FORCE,
+    MOMENT,
+    ROTATION,
+    Quantity,
+)
+from spinewall.table import Table
+from spinewall.units import Array
+
+PLASTIC_ROTATION = ROTATION.named("plastic_rotation", "plastic rotation")
+CAP_RATIO = Quantity("cap_ratio", "1", "plastic deformation over that at the cap")
+FATIGUE_DAMAGE = Quantity("fatigue_damage", "1", "fatigue damage")
+UTILIZATION = Quantity("utilization", "1", "force over strength")
+FRACTURED = Quantity("fractured", "1", "failed")
+FRACTURED_LINKS = FRACTURED.named("fractured_links", "failed links")
+SHEAR_FAILURES = FRACTURED.named("shear_failures", "shear failures")
+
+
+def is_brittle(link: Link) -> bool:
+    """Whether it fails without yielding first, as a wall does in shear."""
+    return [each.event for each in link.law.thresholds()] == ["fracture"]
+
+
+def by_action(links: tuple[Link, ...], force: Array, deformation: Array) -> dict[Quantity, Array]:
+    """Hinges have a moment and a rotation instead. Each quantity is NaN for the other links."""
+    hinges = [link.rotates for link in links]
+    others = [not each for each in hinges]
+    return _only(others, {FORCE: force, DEFORMATION: deformation}) | _only(
+        hinges, {MOMENT: force, ROTATION: deformation}
+    )
+
+
+def cap_ratios(links: tuple[Link, ...], peaks: Peaks) -> Array:
+    """Cases by links: 0 up to yield and 1 at the cap, in the worse direction. NaN without a cap."""
+    limits = np.full((4, len(links)), np.nan)
+    for place, link in enumerate(links):
+        at_yield, cap = threshold_of(link.law, "yield"), threshold_of(link.law, "cap")
+        if at_yield and cap:
+            limits[:, place] = np.abs([*at_yield[1:], *cap[1:]]) * link.length
+    reached, at_yields = (peaks.link_stretch, peaks.link_shortening), limits[:2, None]
+    with np.errstate(divide="ignore", invalid="ignore"):
+        ratios = np.maximum(reached - at_yields, 0.0) / (limits[2:, None] - at_yields)
+    return np.asarray(np.fmax(*ratios))
+
+
+def add_links(table: Table, links: tuple[Link, ...], peaks: Peaks) -> None:
+    if not links:
+        return
+    groups = {
+        group: [link.group == group for link in links]
+        for group in dict.fromkeys(link.group for link in links)
+    }
+    for quantity, values in _link_peaks(links, peaks).items():
+        table.put_quantity("links/", quantity, values)
+        for group, members in groups.items() if quantity != DEFORMATION else ():
+            if not np.isnan(own := values[:, members]).all():
+                of_group = quantity.named(
+                    f"{group.name}_{quantity.name}", f"{group.label} {quantity.label}"
+                )
+                table.put_quantity("cases/", of_group.peak, np.fmax.reduce(own, axis=1))
+    table.put_quantity("links/", FRACTURED, peaks.link_fractured)
+    table.put_quantity("cases/", FRACTURED_LINKS, peaks.link_fractured.sum(axis=1))
+    if any(in_shear := [link.group.name.endswith("_shear") and is_brittle(link) for link in links]):
+        table.put_quantity("cases/", SHEAR_FAILURES, peaks.link_fractured[:, in_shear].sum(axis=1))
+
+
+def _link_peaks(links: tuple[Link, ...], peaks: Peaks) -> dict[Quantity, Array]:
+    strength = np.array([link.yield_force for link in links])
+    yield_deformation = strength / [link.stiffness for link in links]
+    slack = np.array([link.gap is not None for link in links])
+    taut = np.maximum(peaks.link_stretch - [link.gap or 0.0 for link in links], 0.0)
+    deformation = np.where(slack, taut, np.maximum(taut, peaks.link_shortening))
+    ductility = deformation / yield_deformation
+    # A tendon yields one way only, and its travel while slack is not plastic.
+    cumulative = np.where(
+        slack, np.maximum(ductility - 1, 0.0), peaks.link_plastic_travel / yield_deformation
+    )
+    cumulative[cumulative < 1e-6] = 0.0  # round-off in a link that stayed elastic
+
+    hinges = np.array([link.rotates for link in links])
+    brittle = np.array([is_brittle(link) for link in links])
+    found = by_action(links, peaks.link_force, deformation)
+    # The elastic stiffness of a hinge is arbitrary, so its ductility would mean nothing.
+    found |= _only(~hinges & ~brittle, {DUCTILITY: ductility, CUMULATIVE_DUCTILITY: cumulative})
+    found |= _only(hinges, {PLASTIC_ROTATION: np.maximum(deformation - yield_deformation, 0.0)})
+    capped = [threshold_of(link.law, "cap") is not None for link in links]
+    found |= _only(capped, {CAP_RATIO: cap_ratios(links, peaks)})
+    used = np.where(peaks.link_fractured > 0, 1.0, peaks.link_force / strength)
+    found |= _only(brittle, {UTILIZATION: used})
+    fatiguing = [has_fatigue(link.law) for link in links]
+    return found | _only(fatiguing, {FATIGUE_DAMAGE: peaks.link_damage})
+
+
+def _only(chosen: Array | list[bool], columns: dict[Quantity, Array]) -> dict[Quantity, Array]:
+    """`columns` with NaN for the links that are not `chosen`; nothing if no link is."""
+    if not np.any(chosen):
+        return {}
+    return {quantity: np.where(chosen, values, np.nan) for quantity, values in columns.items()}

@@ -43,12 +43,12 @@ def crossings(links: Sequence[Link], steps: Table) -> list[Crossing]:
         for position, name, drops in _events(link, deformations[:, place], failed[:, place]):
             precise = truss or len(links) <= _MOST_PRECISE
             crossing = Crossing(int(position), name, link.name, drops, precise)
-            found.append((position, (name, place if truss else -1), crossing))
-    firsts: dict[tuple[str, int], Crossing] = {}
-    for _, key, crossing in sorted(
-        found, key=lambda each: each[0] if each[1][1] < 0 else each[2].step
-    ):
-        firsts.setdefault(key, crossing)
+            found.append(
+                (crossing.step if truss else position, link.name if truss else "", crossing)
+            )
+    firsts: dict[tuple[str, str], Crossing] = {}
+    for _, own, crossing in sorted(found, key=lambda each: each[0]):
+        firsts.setdefault((crossing.name, own), crossing)
     return list(firsts.values())
 
 

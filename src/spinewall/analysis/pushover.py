@@ -128,7 +128,7 @@ def pushover(
     drift = roof / elevations[-1]
     events = tuple(
         Event(name, link, int(np.searchsorted(kept, step)), float(drift[step]), float(shear[step]))
-        for step, name, link, _ in found
+        for step, name, link, *_ in found
     )
     if not result.converged:
         logging.getLogger("spinewall").warning(
@@ -194,12 +194,12 @@ def _locate(
         result = isolated(push, structure, forces, np.interp(places, turned, turns), floor - 1)
         travel = np.append(0.0, np.abs(np.diff(result.sways[:, floor - 1])).cumsum())
         found = crossings(links, result.steps)
-        spans = [travel[step : step + 2] for step in {crossing.step for crossing in found}]
+        spans = [travel[step : step + 2] for step in {c.step for c in found if c.precise}]
         wide = [(start, end) for start, end in spans if end - start > _EVENT_PRECISION * reach]
         if not wide:
             break
         finer = [np.linspace(start, end, _PARTS + 1)[1:-1] for start, end in wide]
         places = np.unique(np.concatenate([places, *finer]))
     on_grid = np.rint(np.interp(regular, travel, np.arange(travel.size))).astype(np.intp)
-    at_events = [step + after for step, *_, drops in found for after in range(1 + drops)]
+    at_events = [each.step + after for each in found for after in range(1 + each.drops)]
     return result, np.unique([0, *on_grid, *at_events]), found

@@ -5,7 +5,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from spinewall.model.elements import PRISMATIC, Along, Beam, Link, Member, SpatialBeam, Spring
+from spinewall.model.elements import Along, Beam, Link, Member, SpatialBeam, Spring
 from spinewall.units import Array
 
 _Terms = tuple[float, float, float]
@@ -22,10 +22,9 @@ def member_stiffness(member: Member) -> Array:
             axial, bending = member.modulus * member.area, member.modulus * member.inertia
             return _planar(span, axial, bending, member.shear_stiffness, member.bending_terms)
         case SpatialBeam():
-            sections = (member.area, member.inertia_x, member.inertia_y)
-            return _spatial(
-                span, member.torsional_stiffness, *(member.modulus * s for s in sections)
-            )
+            axial, terms = member.modulus * member.area, (member.terms_x, member.terms_y)
+            bending = (member.modulus * member.inertia_x, member.modulus * member.inertia_y)
+            return _spatial(span, member.torsional_stiffness, axial, bending, terms)
 
 
 def link_axis(link: Link, freedoms: int) -> Array:
@@ -62,8 +61,13 @@ def _planar(
 
 @lru_cache(maxsize=4096)
 def _spatial(
-    span: tuple[float, ...], torsion: float, axial: float, through_x: float, along_y: float
+    span: tuple[float, ...],
+    torsion: float,
+    axial: float,
+    bending: tuple[float, float],
+    terms: tuple[_Terms, _Terms],
 ) -> Array:
+    """`bending` and `terms` are for the plane through X, and for sway along Y."""
     length, none = math.hypot(*span), np.zeros(3)
     x = np.divide(span, length)
     y = np.cross([0.0, 1.0, 0.0], x)
@@ -71,10 +75,10 @@ def _spatial(
     z = np.cross(x, y)
     stretch, twist = np.concatenate([-x, none, x, none]), np.concatenate([none, -x, none, x])
     matrix = axial * np.outer(stretch, stretch) + torsion * np.outer(twist, twist)
-    for bending, about, across in ((through_x, z, y), (along_y, y, -z)):
+    for rigidity, own, (about, across) in zip(bending, terms, ((z, y), (y, -z)), strict=True):
         chord = np.concatenate([-across, none, across, none]) / length
         rotations = np.kron(np.eye(2), np.concatenate([none, about]))
-        matrix += bending * _flexure(rotations - chord, PRISMATIC)
+        matrix += rigidity * _flexure(rotations - chord, own)
     return np.asarray(matrix / length)
 
 

@@ -76,6 +76,12 @@ class SpatialBeam:
     inertia_y: float
     torsional_stiffness: float  # GJ
     damping: float = 1.0
+    terms_x: tuple[float, float, float] = PRISMATIC  # as a Beam's `bending_terms`
+    terms_y: tuple[float, float, float] = PRISMATIC
+
+    @property
+    def prismatic(self) -> bool:
+        return self.terms_x == self.terms_y == PRISMATIC
 
 
 @dataclass(frozen=True)

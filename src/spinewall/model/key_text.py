@@ -57,10 +57,11 @@ def element(of: Element) -> str:
                 f"shear_stiffness={of.shear_stiffness!r}, {damped}{terms})"
             )
         case SpatialBeam():
+            terms = "" if of.prismatic else f", terms={(of.terms_x, of.terms_y)!r}"
             return (
                 f"SpatialBeam({ends}, modulus={of.modulus!r}, area={of.area!r}, "
                 f"inertia_x={of.inertia_x!r}, inertia_y={of.inertia_y!r}, "
-                f"torsional_stiffness={of.torsional_stiffness!r}, {damped})"
+                f"torsional_stiffness={of.torsional_stiffness!r}, {damped}{terms})"
             )
         case Spring():
             return f"Spring({ends}, freedom={of.freedom!r}, stiffness={of.stiffness!r}, {damped})"

@@ -73,7 +73,11 @@ def element_commands(tag: int, element: Element, materials: Iterator[int]) -> It
             yield "element", "elasticBeamColumn", tag, *ends, area, modulus, inertia, _AXES
         case SpatialBeam(_, _, modulus, area, inertia_x, inertia_y, torsion):
             solid = (area, modulus, modulus, torsion / modulus, inertia_y, inertia_x)
-            yield "element", "elasticBeamColumn", tag, *ends, *solid, _AXES
+            if element.prismatic:
+                yield "element", "elasticBeamColumn", tag, *ends, *solid, _AXES
+            else:  # K11, K33 and K44 about its local y, then about z
+                both = [terms[n] for terms in (element.terms_y, element.terms_x) for n in (0, 2, 1)]
+                yield "element", "ModElasticBeam3d", tag, *ends, *solid, *both, _AXES
         case Spring(_, _, freedom, stiffness):
             yield "uniaxialMaterial", "Elastic", (material := next(materials)), float(stiffness)
             action = ("-mat", material, "-dir", int(freedom) + 1)

@@ -21,6 +21,7 @@ def test_seeded_random_members_have_the_stiffness_that_opensees_gives_them():
             Beam(*ends(2), *section[:4]),
             Beam(*ends(2), *section[:3], bending_terms=(4.3, 2.4, 4.9)),
             SpatialBeam(*ends(3), *section),
+            SpatialBeam(*ends(3), *section, terms_x=(4.3, 2.4, 4.9), terms_y=(5.1, 2.2, 4.1)),
         ]
     for member, theirs in zip(members, isolated(member_matrices, members), strict=True):
         np.testing.assert_allclose(member_stiffness(member), theirs, atol=1e-12, err_msg=member)

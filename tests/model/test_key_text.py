@@ -5,7 +5,17 @@ from dataclasses import fields, replace
 import pytest
 
 from spinewall.model import key_text
-from spinewall.model.elements import Along, Axial, Beam, Group, Link, Node, SpatialBeam, Spring
+from spinewall.model.elements import (
+    Along,
+    Axial,
+    Beam,
+    Group,
+    Link,
+    Node,
+    Rayleigh,
+    SpatialBeam,
+    Spring,
+)
 from spinewall.model.laws.bilinear import Bilinear
 from spinewall.model.laws.fracture import Fracture
 
@@ -19,6 +29,9 @@ ELEMENTS = [
     Link(LOW, HIGH, Along(0), Fracture(STEEL, 0.1), "story 1", Group("story", "story")),
 ]
 OTHERS = {
+    "rayleigh": Rayleigh(0.0, 0.1),
+    "p_delta": True,
+    "load": (0.0, 1.0),
     "start": OTHER,
     "end": OTHER,
     "action": Along(2),

@@ -6,7 +6,12 @@ from typing import Any
 
 import numpy as np
 
-from spinewall.engines.opensees.commands import damping_commands, model_commands
+from spinewall.engines.opensees.commands import (
+    damping_commands,
+    gravity_commands,
+    model_commands,
+    solver_commands,
+)
 from spinewall.engines.opensees.domain import modes_of
 from spinewall.errors import InputError, naming
 from spinewall.model.model import Model
@@ -17,9 +22,9 @@ from spinewall.workers.sandbox import isolated
 _SCRIPT = Template('''\
 """An OpenSeesPy model, exported by spinewall. Units: N, m, kg, s.
 
-Gravity acts through springs of stiffness -P/h, which are exactly a leaning column under constant
-load, so there is no gravity analysis. OpenSees warns that their nodes are apart, as they should
-be. `python FILE` prints the periods.
+A spring of stiffness -P/h is exactly a leaning column under constant load, and needs no gravity
+analysis. OpenSees warns that its nodes are apart, as they should be. `python FILE` prints the
+periods.
 """
 
 import ctypes
@@ -42,9 +47,6 @@ DIRECTION = $direction  # the freedom that the ground shakes
 def build():
     ops.wipe()
 $commands
-    ops.constraints("Transformation")
-    ops.numberer("RCM")
-    ops.system("BandGeneral")
 
 
 def periods(count=$count):
@@ -77,13 +79,38 @@ if __name__ == "__main__":
 
 
 def export_script(model: str | Path | Building) -> str:
-    """The source of a script with the same commands that the OpenSees engine runs."""
+    """Write a building as a plain OpenSeesPy script.
+
+    The script has the same commands that the OpenSees engine runs, in N, m, kg and s. It needs
+    only OpenSeesPy. It defines `build()`, `periods()` and `peak_drifts(acceleration, dt)`, and
+    prints the periods when it is run.
+
+    Args:
+        model: A building, or the path of its model file.
+
+    Returns:
+        The Python source of the script.
+
+    Raises:
+        InputError: If the model is a script already, or its file has a mistake.
+
+    Example:
+        >>> import spinewall as sw
+        >>> source = sw.export_script("models/hwbb-12.toml")
+        >>> "def peak_drifts(acceleration, dt):" in source
+        True
+    """
     building = model if isinstance(model, Building) else load_building(model)
     with naming(None if isinstance(model, Building) else model):
         if not isinstance(structure := building.model(), Model):
             raise InputError("is an OpenSeesPy script already. Use the file that it names.")
         modes = isolated(modes_of, structure)
-    commands = (*model_commands(structure), *damping_commands(structure, modes))
+    commands = (
+        *model_commands(structure),
+        *gravity_commands(structure),
+        *damping_commands(structure, modes),
+        *solver_commands(structure),
+    )
     lines = (f"    ops.{name}({', '.join(map(_literal, values))})" for name, *values in commands)
     return _SCRIPT.substitute(
         floors=[floor.tag for floor in structure.floors],

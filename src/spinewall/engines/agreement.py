@@ -31,6 +31,7 @@ def row_of(table: Table, row: int) -> Row:
 def differences(result: Row, reference: Row, units: Mapping[str, str]) -> dict[str, float]:
     """The largest in each column of stories and links; that of residual drift is over the peak."""
     names = [name for name in reference if name.startswith(("stories/", "links/"))]
+    names = [name for name in names if name in result]  # an older file may lack a newer response
     largest: dict[str, float] = {}
     for name in names:
         if name.startswith("stories/"):

@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from spinewall.engines.modes import Modes
+from spinewall.engines.solution import Solution
 from spinewall.model.model import Structure
 from spinewall.motions.motion import Excitation
 from spinewall.units import Array
@@ -22,6 +23,7 @@ class Settings:
     collapse_drift: float = 0.1
     histories: bool = False
     until_settled: bool = False  # whether the free vibration goes on while the building falls
+    solution: Solution = Solution()  # noqa: RUF009 - it is frozen
 
     def subdivisions(self, excitation: Excitation) -> int:
         """Into how many analysis steps each step of the record is cut."""

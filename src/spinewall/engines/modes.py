@@ -1,14 +1,23 @@
 """Natural modes under gravity, and the Rayleigh damping that is fitted to them."""
 
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
 import numpy as np
 
-from spinewall.engines.matrices import Matrices
+from spinewall.engines.repeated_modes import aligned
 from spinewall.errors import InputError
-from spinewall.model.elements import Damping, Spatial, Spring
+from spinewall.model.elements import Damping, Spatial, Spring, rayleigh_factors
 from spinewall.model.model import Model
 from spinewall.units import Array
+
+if TYPE_CHECKING:
+    from spinewall.engines.matrices import Matrices
+
+GRAVITY_FAILED = (
+    "the gravity analysis did not converge, so the building may not carry its gravity loads. "
+    "Check the loads, and the strengths of the hinges."
+)
 
 
 @dataclass(frozen=True)
@@ -17,7 +26,7 @@ class Modes:
 
     periods: Array
     mass_ratios: Array  # in the main direction
-    damping_ratios: Array  # what the Rayleigh terms give each mode; links take no damping
+    damping_ratios: Array  # what the Rayleigh terms give each mode while the links are elastic
     shapes: Array  # modes by floors: Γφ in the main direction, so that all modes sum to one
     fundamental_period: float  # T1: the first mode, or in 3D the one that moves the most mass
     mass_damping: float
@@ -27,6 +36,7 @@ class Modes:
     link_names: tuple[str, ...]
     twist_shapes: Array | None = None  # in 3D: twist times the radius of gyration, as `shapes`
     across_shapes: Array | None = None
+    key_note: str = ""  # joins the key of a case, where the fingerprint does not tell the damping
 
 
 @dataclass(frozen=True)
@@ -37,42 +47,60 @@ class ModalBasis:
     frequencies: Array  # rad/s, of the leading columns
 
 
-def modal_basis(model: Model, matrices: Matrices) -> ModalBasis:
+def modal_basis(model: Model, matrices: "Matrices") -> ModalBasis:
     """Dense and complete, since OpenSees's `eigen` fails near the number of masses."""
+    return _basis(model, matrices.stiffness.copy(), matrices.mass_root, complete=True)
+
+
+def _basis(model: Model, stiffness: Array, mass_root: Array, complete: bool) -> ModalBasis:
+    """It overwrites `stiffness`, which for a tall frame is most of the memory."""
+    from scipy.linalg import cholesky, solve_triangular
+
     try:
-        root = np.linalg.cholesky(matrices.stiffness)
+        root = cholesky(stiffness.T, lower=True, overwrite_a=True)
     except np.linalg.LinAlgError:
         raise _unstable(model) from None
     # A singular value is 1/ω. Eigenvalues would square the spread and lose the highest modes.
-    vectors, singular, _ = np.linalg.svd(np.linalg.solve(root, matrices.mass_root))
+    flexible = solve_triangular(root, mass_root, lower=True, check_finite=False)
+    vectors, singular, _ = np.linalg.svd(flexible, full_matrices=complete)
     if singular[0] > 1e3:  # a period of hours is a mechanism that round-off holds up
         raise _unstable(model)
     singular = singular[singular > 1e-11 * singular[0]]
-    return ModalBasis(np.linalg.solve(root.T, vectors), 1 / singular)
+    vectors = solve_triangular(root, vectors, trans="T", lower=True, check_finite=False)
+    return ModalBasis(vectors, 1 / singular)
 
 
-def natural_modes(model: Model, matrices: Matrices, count: int) -> Modes:
-    basis = modal_basis(model, matrices)
-    frequencies = basis.frequencies
+def natural_modes(model: Model, count: int) -> Modes:
+    """The links count with their initial stiffness, even if gravity alone makes one yield."""
+    from spinewall.engines.assembly import Assembly, product
+    from spinewall.engines.matrices import floor_motions, mass_root
+
+    assembly = Assembly(model)
+    basis = _basis(model, assembly.stiffness.toarray(), mass_root(assembly), complete=False)
+    frequencies, (floors, floors_in_plan) = basis.frequencies, floor_motions(assembly)
     vectors = basis.vectors[:, : frequencies.size] * frequencies  # of unit modal mass
-    participation = matrices.loads[:, 0] @ vectors
+    vectors = aligned(frequencies, vectors, assembly.ground_loads)
+    participation = assembly.ground_loads[:, 0] @ vectors
     moving = [mass for mass in model.masses if mass.freedom == model.directions[0]]
     mass_ratios = participation**2 / sum(mass.value for mass in moving)
     of_mass, of_stiffness = rayleigh(model.damping, frequencies)
-    damped = np.einsum("im,im->m", vectors, matrices.damped_stiffness @ vectors)
+    factors = np.array([sum(rayleigh_factors(e, of_stiffness)) for e in model.elements])
+    of_masses = assembly.masses * [of_mass + mass.rayleigh for mass in model.masses]
+    damping = assembly.damped(factors) + product(assembly.carriers, of_masses)
+    damped = np.einsum("im,im->m", vectors, damping @ vectors)
     periods = 2 * np.pi / frequencies
     floor_masses = _by_floor(model, model.directions[0])
     # A mode that the ground does not excite keeps a trace of its shape, for plots.
     scaled = (vectors * np.where(participation == 0, 1e-30, participation))[:, :count]
     twists, across = None, None
     if model.dimensions == 3:
-        twists, across = (matrices.floors_in_plan @ scaled).transpose(0, 2, 1)
+        twists, across = (floors_in_plan @ scaled).transpose(0, 2, 1)
         twists = twists * np.sqrt(_by_floor(model, Spatial.TWIST) / floor_masses)
     return Modes(
         periods[:count],
         mass_ratios[:count],
-        ((of_mass + of_stiffness * damped) / (2 * frequencies))[:count],
-        (matrices.floors @ scaled).T,
+        (damped / (2 * frequencies))[:count],
+        (floors @ scaled).T,
         float(periods[0 if model.dimensions == 2 else mass_ratios.argmax()]),
         of_mass,
         of_stiffness,
@@ -104,7 +132,7 @@ def rayleigh(damping: Damping, frequencies: Array) -> tuple[float, float]:
 
 
 def _unstable(model: Model) -> InputError:
-    if any(isinstance(e, Spring) and e.stiffness < 0 for e in model.elements):
+    if model.loaded or any(isinstance(e, Spring) and e.stiffness < 0 for e in model.elements):
         return InputError(
             "the building is unstable under gravity: P-Δ takes more lateral stiffness than it "
             "has. Stiffen it, or check floor_gravity and floor_mass."

@@ -22,9 +22,25 @@ def member_stiffness(member: Member) -> Array:
             axial, bending = member.modulus * member.area, member.modulus * member.inertia
             return _planar(span, axial, bending, member.shear_stiffness, member.bending_terms)
         case SpatialBeam():
-            axial, terms = member.modulus * member.area, (member.terms_x, member.terms_y)
-            bending = (member.modulus * member.inertia_x, member.modulus * member.inertia_y)
-            return _spatial(span, member.torsional_stiffness, axial, bending, terms)
+            sections = (member.area, member.inertia_x, member.inertia_y)
+            rigidities = (member.torsional_stiffness, *(member.modulus * s for s in sections))
+            return _spatial(span, rigidities, member.terms_x, member.terms_y)
+
+
+def chord_axes(beam: Beam) -> tuple[Array, Array]:
+    """Its end's motion from its start, along and across its chord, per unit of each freedom."""
+    cosine, sine = np.subtract(beam.end.position, beam.start.position) / beam.length
+    along = np.array([-cosine, -sine, 0, cosine, sine, 0])
+    return along, np.array([sine, -cosine, 0, -sine, cosine, 0])
+
+
+def fixed_end_forces(beam: Beam) -> Array:
+    """What its nodes exert on it under its uniform load, while they do not move."""
+    (across, along), length = beam.load, beam.length
+    cosine, sine = np.subtract(beam.end.position, beam.start.position) / length
+    force = -length / 2 * np.array([along * cosine - across * sine, along * sine + across * cosine])
+    moment = across * length**2 / 12
+    return np.array([*force, -moment, *force, moment])
 
 
 def link_axis(link: Link, freedoms: int) -> Array:
@@ -61,13 +77,9 @@ def _planar(
 
 @lru_cache(maxsize=4096)
 def _spatial(
-    span: tuple[float, ...],
-    torsion: float,
-    axial: float,
-    bending: tuple[float, float],
-    terms: tuple[_Terms, _Terms],
+    span: tuple[float, ...], rigidities: tuple[float, ...], terms_x: _Terms, terms_y: _Terms
 ) -> Array:
-    """`bending` and `terms` are for the plane through X, and for sway along Y."""
+    torsion, axial, through_x, along_y = rigidities
     length, none = math.hypot(*span), np.zeros(3)
     x = np.divide(span, length)
     y = np.cross([0.0, 1.0, 0.0], x)
@@ -75,10 +87,10 @@ def _spatial(
     z = np.cross(x, y)
     stretch, twist = np.concatenate([-x, none, x, none]), np.concatenate([none, -x, none, x])
     matrix = axial * np.outer(stretch, stretch) + torsion * np.outer(twist, twist)
-    for rigidity, own, (about, across) in zip(bending, terms, ((z, y), (y, -z)), strict=True):
+    for bending, terms, about, across in ((through_x, terms_x, z, y), (along_y, terms_y, y, -z)):
         chord = np.concatenate([-across, none, across, none]) / length
         rotations = np.kron(np.eye(2), np.concatenate([none, about]))
-        matrix += rigidity * _flexure(rotations - chord, own)
+        matrix += bending * _flexure(rotations - chord, terms)
     return np.asarray(matrix / length)
 
 

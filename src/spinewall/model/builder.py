@@ -1,10 +1,11 @@
 """Puts a Model together, so that no system numbers a node or an element by hand."""
 
+import math
 from collections.abc import Iterable, Sequence
 from itertools import pairwise
 from typing import TypeVar
 
-from spinewall.model.elements import Constraint, Damping, Element, Mass, Node, Spring
+from spinewall.model.elements import Constraint, Damping, Element, Load, Mass, Node, Spring
 from spinewall.model.kinematics import check_constraints
 from spinewall.model.model import Model
 from spinewall.model.responses import (
@@ -26,6 +27,7 @@ class ModelBuilder:
         self._freedoms = 3 if dimensions == 2 else 6
         self._nodes: list[Node] = []
         self._masses: list[Mass] = []
+        self._loads: list[Load] = []
         self._elements: list[Element] = []
         self._tags: dict[int, int] = {}
         self._constraints: list[Constraint] = []
@@ -40,8 +42,19 @@ class ModelBuilder:
         """A node that is fixed in every freedom."""
         return self.node(*position, fixed=range(self._freedoms))
 
-    def mass(self, node: Node, freedom: int, value: float) -> None:
-        self._masses.append(Mass(node, int(freedom), float(value)))
+    def mass(self, node: Node, freedom: int, value: float, rayleigh: float = 0.0) -> None:
+        self._masses.append(Mass(node, int(freedom), float(value), float(rayleigh)))
+
+    def member_mass(self, member: Element, per_length: float, rayleigh: float = 0.0) -> None:
+        """Half of it at each end, in every translation, as OpenSees's `-mass` option gives."""
+        half = per_length * math.dist(member.start.position, member.end.position) / 2
+        for node in (member.start, member.end):
+            for freedom in range(self._dimensions):
+                self.mass(node, freedom, half, rayleigh)
+
+    def load(self, node: Node, freedom: int, value: float) -> None:
+        """A gravity load. Downward is negative."""
+        self._loads.append(Load(node, int(freedom), float(value)))
 
     def add(self, element: AnyElement) -> AnyElement:
         self._elements.append(element)
@@ -75,8 +88,10 @@ class ModelBuilder:
         offset = (element.start, element.end).index(node) * self._freedoms
         return Signal(((Source("force", self._tags[id(element)], offset + int(freedom)), 1.0),))
 
-    def respond(self, quantity: Quantity, stories: Iterable[Signal], part: str = "") -> None:
-        self._responses.append(Response(quantity, tuple(stories), part))
+    def respond(
+        self, quantity: Quantity, stories: Iterable[Signal], part: str = "", keyed: bool = True
+    ) -> None:
+        self._responses.append(Response(quantity, tuple(stories), part, keyed))
 
     def build(
         self,
@@ -101,4 +116,5 @@ class ModelBuilder:
             elements=tuple(self._elements),
             constraints=tuple(self._constraints),
             damping=damping,
+            loads=tuple(self._loads),
         )

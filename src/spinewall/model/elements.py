@@ -36,6 +36,30 @@ class Node:
     fixed: tuple[int, ...] = ()
 
 
+class Rayleigh(NamedTuple):
+    """An element's own Rayleigh factors, in s: OpenSees's betaKinit, betaKcomm and betaK.
+
+    They are on its initial stiffness, its tangent at the last step, and its current tangent.
+    They add to the element's share of the Model's fitted damping.
+    """
+
+    initial: float = 0.0
+    committed: float = 0.0
+    current: float = 0.0
+
+
+NO_FACTORS = Rayleigh()
+
+
+@dataclass(frozen=True)
+class Load:
+    """A gravity force or moment on one freedom. It is applied first, and then stays."""
+
+    node: Node
+    freedom: int
+    value: float
+
+
 @dataclass(frozen=True)
 class Mass:
     """A mass, or a mass moment of inertia, on one freedom."""
@@ -43,6 +67,7 @@ class Mass:
     node: Node
     freedom: int
     value: float
+    rayleigh: float = 0.0  # its own factor, in 1/s, which adds to the Model's fitted damping
 
 
 @dataclass(frozen=True)
@@ -59,6 +84,14 @@ class Beam:
     # Its end moments per unit end rotation, in EI/L: at the start, between the ends, at the end.
     # Others than these make up for springs in series with it, and exclude `shear_stiffness`.
     bending_terms: tuple[float, float, float] = PRISMATIC
+    rayleigh: Rayleigh = NO_FACTORS
+    p_delta: bool = False  # with its current axial force, as OpenSees's PDelta transformation
+    # Its gravity load per length: across it (to the left, seen from its start), and along it.
+    load: tuple[float, float] = (0.0, 0.0)
+
+    @property
+    def length(self) -> float:
+        return math.dist(self.start.position, self.end.position)
 
 
 @dataclass(frozen=True)
@@ -78,6 +111,7 @@ class SpatialBeam:
     damping: float = 1.0
     terms_x: tuple[float, float, float] = PRISMATIC  # as a Beam's `bending_terms`
     terms_y: tuple[float, float, float] = PRISMATIC
+    rayleigh: Rayleigh = NO_FACTORS
 
     @property
     def prismatic(self) -> bool:
@@ -96,6 +130,7 @@ class Spring:
     freedom: int
     stiffness: float
     damping: float = 0.0
+    rayleigh: Rayleigh = NO_FACTORS
 
 
 @dataclass(frozen=True)
@@ -130,6 +165,7 @@ class Link:
     name: str
     group: Group
     damping: float = 0.0  # as a Beam's, but on its tangent stiffness at the last step
+    rayleigh: Rayleigh = NO_FACTORS
 
     @property
     def length(self) -> float:
@@ -214,3 +250,14 @@ class Damping:
 
     ratio: float
     modes: tuple[int, int]
+
+
+AS_GIVEN = Damping(0.0, (1, 1))  # none is fitted: masses and elements have their own `rayleigh`
+
+
+def rayleigh_factors(element: Element, fitted: float) -> Rayleigh:
+    """All of an element's factors, if the Model's fitted factor on stiffness is `fitted`."""
+    own, share = element.rayleigh, float(element.damping * fitted)
+    if isinstance(element, Link):
+        return own._replace(committed=own.committed + share)
+    return own._replace(initial=own.initial + share)

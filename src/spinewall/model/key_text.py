@@ -17,6 +17,7 @@ from spinewall.model.elements import (
     Damping,
     Element,
     Link,
+    Load,
     Mass,
     Node,
     RigidLink,
@@ -43,15 +44,23 @@ def node(of: Node) -> str:
 
 
 def mass(of: Mass) -> str:
-    return f"Mass(node={node(of.node)}, freedom={of.freedom}, value={of.value!r})"
+    own = f", rayleigh={of.rayleigh!r}" if of.rayleigh else ""
+    return f"Mass(node={node(of.node)}, freedom={of.freedom}, value={of.value!r}{own})"
+
+
+def load(of: Load) -> str:
+    return f"Load(node={node(of.node)}, freedom={of.freedom}, value={of.value!r})"
 
 
 def element(of: Element) -> str:
     ends = f"start={node(of.start)}, end={node(of.end)}"
     damped = f"damped={bool(of.damping) if of.damping in (0, 1) else of.damping!r}"
+    if any(of.rayleigh):
+        ends += f", rayleigh={tuple(of.rayleigh)!r}"
     match of:
         case Beam():
             terms = "" if of.bending_terms == PRISMATIC else f", terms={of.bending_terms!r}"
+            terms += ", p_delta=True" * of.p_delta + (f", load={of.load!r}" if any(of.load) else "")
             return (
                 f"Beam({ends}, modulus={of.modulus!r}, area={of.area!r}, inertia={of.inertia!r}, "
                 f"shear_stiffness={of.shear_stiffness!r}, {damped}{terms})"

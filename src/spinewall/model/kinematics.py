@@ -4,8 +4,11 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from spinewall.model.elements import Constraint, Diaphragm, Planar, Spatial, Tie
+from spinewall.model.elements import Constraint, Diaphragm, Node, Planar, Spatial, Tie
 from spinewall.units import Array
+
+Freedom = tuple[int, int]  # a node's tag, and one of its freedoms
+Motion = dict[Freedom, float]  # weights on independent freedoms
 
 
 def following(constraint: Constraint, dimensions: int) -> dict[int, Array]:
@@ -23,21 +26,71 @@ def following(constraint: Constraint, dimensions: int) -> dict[int, Array]:
     return dict(enumerate(rigid))
 
 
-def check_constraints(constraints: Sequence[Constraint], dimensions: int) -> None:
-    """Refuse what OpenSees's Transformation handler solves wrongly and without a word.
+def independent_motions(
+    nodes: Sequence[Node], constraints: Sequence[Constraint], dimensions: int
+) -> tuple[list[Freedom], dict[Freedom, Motion]]:
+    """The independent freedoms, and the motion of every freedom. A fixed one has no weights."""
+    leaders = _leaders(constraints, dimensions)
+    motions: dict[Freedom, Motion] = {
+        (node.tag, freedom): {} if freedom in node.fixed else {(node.tag, freedom): 1.0}
+        for node in nodes
+        for freedom in range(3 if dimensions == 2 else 6)
+        if (node.tag, freedom) not in leaders
+    }
+    free = [freedom for freedom, motion in motions.items() if motion]
+    while leaders:
+        ready = [each for each, row in leaders.items() if row.keys() <= motions.keys()]
+        if not ready:
+            raise ValueError(f"the constraints of node {min(leaders)[0]} form a loop")
+        for follower in ready:
+            motion = motions[follower] = {}
+            for leader, weight in leaders.pop(follower).items():
+                for root, share in motions[leader].items():
+                    motion[root] = motion.get(root, 0.0) + weight * share
+    return free, motions
+
+
+def _leaders(constraints: Sequence[Constraint], dimensions: int) -> dict[Freedom, Motion]:
+    leaders: dict[Freedom, Motion] = {}
+    for constraint in constraints:
+        retained, follower = constraint.retained.tag, constraint.follower.tag
+        for freedom, weights in following(constraint, dimensions).items():
+            if freedom in constraint.follower.fixed:
+                raise ValueError(f"{constraint} ties a fixed freedom")
+            row = {(retained, f): weight for f, weight in enumerate(weights.tolist()) if weight}
+            if leaders.setdefault((follower, freedom), row) != row:
+                raise ValueError(f"a freedom of node {follower} follows two constraints")
+    return leaders
+
+
+def transformation_fault(constraints: Sequence[Constraint], dimensions: int) -> str | None:
+    """What OpenSees's Transformation handler would solve wrongly and without a word.
 
     A chain can drop mass, and a retained node that is fixed in a freedom that the constraint
-    uses loses its follower. A stiff, undamped member or spring does the job instead.
+    uses loses its follower.
     """
     followers = {constraint.follower for constraint in constraints}
     if len(followers) < len(constraints):
-        raise ValueError("a node follows two constraints")
+        return "a node follows two constraints"
     for constraint in constraints:
-        rows = following(constraint, dimensions)
         if constraint.retained in followers:
-            raise ValueError(f"constraints are chained through {constraint.retained}")
-        if set(rows) & {*constraint.retained.fixed, *constraint.follower.fixed}:
-            raise ValueError(f"{constraint} ties a fixed freedom")
+            return f"constraints are chained through {constraint.retained}"
+        if set(following(constraint, dimensions)) & set(constraint.retained.fixed):
+            return f"{constraint} ties a fixed freedom"
+    return None
+
+
+def check_constraints(constraints: Sequence[Constraint], dimensions: int) -> None:
+    """Ties may be chained and may follow fixed freedoms, in a model that has only ties.
+
+    OpenSees's Plain handler solves such a model, and knows no other constraint. In other models
+    a stiff, undamped member or spring does the job instead.
+    """
+    _leaders(constraints, dimensions)
+    fault = transformation_fault(constraints, dimensions)
+    if fault and not all(isinstance(constraint, Tie) for constraint in constraints):
+        raise ValueError(fault)
+    for constraint in constraints:
         if isinstance(constraint, Diaphragm) and (
             constraint.follower.position[-1] != constraint.retained.position[-1]
         ):

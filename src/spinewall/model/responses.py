@@ -16,12 +16,12 @@ from spinewall.quantities import (
 
 
 class Source(NamedTuple):
-    """A node's relative displacement or absolute acceleration, or an element's end force.
+    """A node's relative displacement or absolute acceleration or velocity, or an end force.
 
     For a force, `tag` is the element's and `freedom` runs over the freedoms of all its nodes.
     """
 
-    kind: Literal["displacement", "acceleration", "force"]
+    kind: Literal["displacement", "acceleration", "force", "velocity"]
     tag: int
     freedom: int
 
@@ -61,6 +61,11 @@ def acceleration(node: Node, freedom: int) -> Signal:
     return Signal(((Source("acceleration", node.tag, int(freedom)), 1.0),))
 
 
+def velocity(node: Node, freedom: int) -> Signal:
+    """With the ground's own included, which is the trapezoidal integral of its acceleration."""
+    return Signal(((Source("velocity", node.tag, int(freedom)), 1.0),))
+
+
 @dataclass(frozen=True)
 class Response:
     """A quantity with one signal for each story from the ground up.
@@ -72,6 +77,7 @@ class Response:
     quantity: Quantity
     signals: tuple[Signal, ...]
     part: str = ""
+    keyed: bool = True  # if not, results that were stored without it are still used
 
     @property
     def name(self) -> str:

@@ -5,13 +5,15 @@ from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from typing import Any
 
-from spinewall.engines.matrices import matrices_of
-from spinewall.engines.modes import Modes, natural_modes
+from spinewall.engines.modes import GRAVITY_FAILED, Modes, natural_modes
 from spinewall.engines.opensees.commands import (
     damping_commands,
+    gravity_commands,
     model_commands,
+    solver_commands,
 )
 from spinewall.engines.opensees.materials import Command
+from spinewall.errors import InputError
 from spinewall.model.model import Structure
 from spinewall.model.script import Script
 from spinewall.model.stories import Stories
@@ -26,11 +28,10 @@ def build(ops: Any, structure: Structure, modes: Modes | None = None) -> Stories
 
         return build_script(ops, structure, modes)
     _run(ops, model_commands(structure))
+    _run(ops, gravity_commands(structure))
     if modes:
         _run(ops, damping_commands(structure, modes))
-    ops.constraints("Transformation" if structure.constraints else "Plain")
-    ops.numberer("RCM")
-    ops.system("BandGeneral")
+    _run(ops, solver_commands(structure))
     return structure
 
 
@@ -46,12 +47,17 @@ def modes_of(structure: Structure, count: int = STORED_MODES) -> Modes:
         from spinewall.engines.opensees.script.modes import script_modes
 
         return script_modes(structure, count)
-    return natural_modes(structure, matrices_of(structure), count)
+    return natural_modes(structure, count)
 
 
 def _run(ops: Any, commands: Iterable[Command]) -> None:
     for name, *arguments in commands:
-        if arguments[0] == "zeroLength":  # it warns that the nodes are apart, as they should be
+        if name == "analyze":
+            if ops.analyze(*arguments):
+                raise InputError(GRAVITY_FAILED)
+        elif arguments[:1] == [
+            "zeroLength"
+        ]:  # it warns that the nodes are apart, as they should be
             with _silenced():
                 ops.element(*arguments)
         else:

@@ -2,6 +2,9 @@
 
 import codecs
 import re
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 from pathlib import Path
 
 from spinewall.errors import InputError
@@ -18,10 +21,29 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+_READ: ContextVar[list[Path] | None] = ContextVar("read", default=None)
+
+
+@contextmanager
+def files_read() -> Iterator[list[Path]]:
+    """Gathers the paths of the files that are read meanwhile."""
+    paths: list[Path] = []
+    token = _READ.set(paths)
+    try:
+        yield paths
+    finally:
+        _READ.reset(token)
+
+
+def note_read(path: Path) -> None:
+    """Tells `files_read` of a file, for code that opens it without `read_bytes`."""
+    if (paths := _READ.get()) is not None:
+        paths.append(path)
 
 
 def read_bytes(path: Path, limit: int) -> bytes:
     """The file's content, refused unread if it is longer than `limit` bytes."""
+    note_read(path)
     try:
         if path.exists() and not path.is_file():
             raise InputError(f"{path}: is a folder or a device. Name a file.")

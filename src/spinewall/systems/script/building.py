@@ -1,8 +1,10 @@
-"""The model file that names a Python function. Reading it runs none of the user's code."""
+"""The model file that names a Tcl or Python script. Reading it runs none of the user's code."""
 
 import math
+import os
 import re
-from pathlib import Path, PurePosixPath
+import warnings
+from pathlib import Path
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import (
@@ -17,12 +19,12 @@ from pydantic import (
 
 from spinewall import units
 from spinewall.errors import InputError
-from spinewall.files.schema import ONE_OR_MORE, Section, beside_file
-from spinewall.files.text import read_bytes, read_text
-from spinewall.model.script import Script
-from spinewall.systems.building import Building, DampingSection
-
-MOST_BYTES = 10_000_000  # of the script, and of its files together: each analysis is sent them
+from spinewall.files.schema import ONE_OR_MORE, Flag, Length, Section, beside_file
+from spinewall.files.text import read_text
+from spinewall.model.script import GIVE_FLOORS, Script, is_tcl
+from spinewall.systems.building import Building, DampingSection, for_each_story
+from spinewall.systems.script.helper_files import MOST_BYTES, MOST_FILES, helper_files
+from spinewall.systems.script.responses import Responses, Tags
 
 
 def _unit_of(dimension: units.Dimension, example: str) -> BeforeValidator:
@@ -45,10 +47,14 @@ class ScriptBuilding(Building):
     system: Literal["script"]
     script: str
     function: str = "build"
-    files: Annotated[tuple[str, ...], ONE_OR_MORE, Field(max_length=1000)] = ()
+    floors: Tags = ()
+    story_height: Annotated[tuple[Length, ...], ONE_OR_MORE] = ()
+    files: Annotated[tuple[str, ...], ONE_OR_MORE, Field(max_length=MOST_FILES)] = ()
     units: ScriptUnits
     parameters: dict[str, Any] = Field(default_factory=dict)
     damping: DampingSection | None = None
+    lateral_load: Flag = False
+    responses: Responses = Field(default_factory=dict)
 
     _structure: Script = PrivateAttr()
 
@@ -61,11 +67,16 @@ class ScriptBuilding(Building):
 
     @model_validator(mode="after")
     def _read(self, info: ValidationInfo) -> Self:
-        path = beside_file(self.script, info).absolute()
+        path = Path(os.path.normpath(beside_file(self.script, info).absolute()))
+        source, function = source_of(path), self._called(path)
+        try:
+            files = helper_files(path, source, self.files, "" if self.floors else function)
+        except InputError as error:
+            raise ValueError(f"files: {error}") from None
         self._structure = Script(
-            _source(path),
+            source,
             str(path),
-            self.function,
+            function,
             tuple(
                 (name, _converted(value, self.units, f"parameters.{name}"))
                 for name, value in sorted(self.parameters.items())
@@ -73,9 +84,38 @@ class ScriptBuilding(Building):
             self.damping.rayleigh() if self.damping else None,
             self.units.length,
             self.units.force,
-            _contents(self.files, path.parent),
+            tuple(sorted(files.items())),
+            self.floors,
+            self._heights(),
+            tuple(each.named(name) for name, each in self.responses.items()),
+            sway_damping=bool(self.damping and "modes" not in self.damping.model_fields_set),
+            lateral_load=self.lateral_load,
         )
         return self
+
+    def _called(self, path: Path) -> str:
+        """The function to call, or nothing for a script that runs as it is."""
+        named = "function" in self.model_fields_set or self.parameters
+        if not is_tcl(path.name):
+            return self.function if named or not self.floors else ""
+        if named:
+            raise ValueError(
+                "function and [parameters] are for a Python function. Remove them: a Tcl script "
+                "runs as it is."
+            )
+        if not self.floors:
+            raise ValueError(f"floors: is missing. {GIVE_FLOORS}")
+        return ""
+
+    def _heights(self) -> tuple[float, ...]:
+        if not self.story_height:
+            return ()
+        if not self.floors:
+            raise ValueError("story_height: goes with `floors`. The function returns its own.")
+        try:
+            return for_each_story(self.story_height, len(self.floors))
+        except ValueError as error:
+            raise ValueError(f"story_height: {error}") from None
 
     @computed_field  # type: ignore[prop-decorator]
     @property
@@ -87,33 +127,20 @@ class ScriptBuilding(Building):
         return self._structure
 
 
-def _source(path: Path) -> str:
+def source_of(path: Path) -> str:
     try:
         source = read_text(path, MOST_BYTES)
-        compile(source, path, "exec", dont_inherit=True)
+        if not is_tcl(path.name):
+            with warnings.catch_warnings(action="ignore"):
+                compile(source, path, "exec", dont_inherit=True)
     except InputError as error:
-        raise ValueError(f"script: {error}") from None
+        raise InputError(f"script: {error}") from None
     except (SyntaxError, ValueError, RecursionError, MemoryError) as error:
         line = f", line {error.lineno}" if isinstance(error, SyntaxError) and error.lineno else ""
-        cure = "Tcl is not read: convert it" if path.suffix == ".tcl" else "Correct it"
+        cure = "Correct it" if path.suffix == ".py" else "If it is Tcl, end its name with .tcl"
         cause = getattr(error, "msg", error)
-        raise ValueError(f"script: {path}{line}: is not Python ({cause}). {cure}.") from None
+        raise InputError(f"script: {path}{line}: is not Python ({cause}). {cure}.") from None
     return source
-
-
-def _contents(names: tuple[str, ...], folder: Path) -> tuple[tuple[str, bytes], ...]:
-    contents: dict[str, bytes] = {}
-    for name in names:
-        inside = PurePosixPath(name.replace("\\", "/"))
-        if inside.is_absolute() or ".." in inside.parts or ":" in name:
-            raise ValueError(f'files: "{name}" is outside the script\'s folder. Move it there.')
-        try:
-            contents[str(inside)] = read_bytes(folder / inside, MOST_BYTES)
-        except InputError as error:
-            raise ValueError(f"files: {error}") from None
-        if sum(map(len, contents.values())) > MOST_BYTES:
-            raise ValueError(f"files: are over {MOST_BYTES / 1e6:g} MB together. List fewer.")
-    return tuple(sorted(contents.items()))
 
 
 def _converted(value: Any, system: ScriptUnits, key: str) -> Any:

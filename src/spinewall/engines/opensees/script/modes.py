@@ -1,7 +1,7 @@
 """The modes and the damping of a user's script, under gravity."""
 
+import math
 from contextlib import suppress
-from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -12,41 +12,60 @@ from spinewall.engines.opensees.script.build import (
     RETIE,
     apply_damping,
     build_under_gravity,
+    handler_of,
+    restart_analysis,
 )
-from spinewall.engines.opensees.script.run import Call, refusal
-from spinewall.engines.opensees.script.stories import ties
+from spinewall.engines.opensees.script.loads import lateral_load
+from spinewall.engines.opensees.script.nodes import Nodes
+from spinewall.engines.opensees.script.solver import solver_work
+from spinewall.engines.opensees.script.stories import Layout, stories_of, ties, vertical_axis
+from spinewall.engines.opensees.script.watch import Watch, refusal
+from spinewall.engines.repeated_modes import aligned
+from spinewall.errors import InputError
 from spinewall.model.script import Script
-from spinewall.units import Array
+from spinewall.units import GRAVITY, Array
 
 _SPARE_MODES = 12  # found beyond those asked for, since beams and slabs have modes of their own
+_MOST_SEARCHED = 400  # modes, for those that sway
 _STIFFEST = 1e9  # (rad/s)²
 _OWN_TAG = 987_656_000  # clear of the tags in a user's script
+_NOTIONAL = 0.01  # the lateral load, over the weight, that may stand for a building's lean
+_SWAYING = 0.45  # of a mode's kinetic energy; a mode at 45° to X has 0.5
+_MOST_BAND_WORK = 1e11  # operations: about a minute
 
 
 def script_modes(script: Script, count: int) -> Modes:
     """The modes under gravity. A model that is unstable, or not tied as it says, is refused."""
     with clean_domain() as ops:
-        layout, call = build_under_gravity(ops, script)
-        nodes = _Nodes.of(ops)
-        masses = nodes.forces("setNodeAccel", (nodes.freedom == 0) * 1.0) * (nodes.freedom == 0)
-        if not masses.sum() > 0:
-            raise refusal(script, "has no mass that moves along X. Add it with ops.mass.")
-        wanted = max(count, *script.damping.modes) if script.damping else count
-        frequencies, vectors = _eigen(nodes, script, wanted + _SPARE_MODES, masses.sum())
-        participation = vectors @ masses
-        mass_ratios = participation**2 / masses.sum()
-        swaying = mass_ratios > 0.1 * mass_ratios.max()
-        main = int((swaying if len(layout.directions) == 1 else mass_ratios).argmax())
-        for mode in {0, main}:
-            _check_ties(nodes, script, vectors[mode])
-        sway = np.abs(vectors[main, [nodes.first[tag] for tag in layout.floors]])
-        # Where nodes have no elevations, nothing else shows it.
-        if len(layout.directions) == 1 and sway[-1] < 0.9 * sway[0]:
-            raise refusal(
-                script,
-                "its first floor sways more than its roof. Return the floors from the ground up.",
-            )
-        factors, ratios = _damping(nodes, script, call, frequencies, vectors[:count])
+        return modes_of_built(ops, script, *build_under_gravity(ops, script), count)
+
+
+def modes_of_built(ops: Any, script: Script, layout: Layout, watch: Watch, count: int) -> Modes:
+    """It adds nodes to the model, which is then of no further use."""
+    stories_of(ops, script, layout)  # it checks the user's own responses
+    nodes = Nodes.of(ops)
+    loads = np.column_stack([nodes.masses(freedom) for freedom in layout.directions])
+    masses = loads[:, 0]
+    if not masses.sum() > 0:
+        raise refusal(script, "has no mass that moves along X. Add it with ops.mass.")
+    _check_lateral_load(ops, script, watch, layout, masses.sum())
+    wanted = max(count, *script.damping.modes) if script.damping else count
+    frequencies, vectors, sways = _search(nodes, script, watch, wanted + _SPARE_MODES, loads)
+    participation = vectors @ masses
+    mass_ratios = participation**2 / masses.sum()
+    swaying = mass_ratios > 0.1 * mass_ratios.max()
+    main = int((swaying if len(layout.directions) == 1 else mass_ratios).argmax())
+    for mode in {0, main}:
+        _check_ties(nodes, script, vectors[mode])
+    sway = np.abs(vectors[main, [nodes.first[tag] for tag in layout.floors]])
+    # Where nodes have no elevations, nothing else shows it.
+    if len(layout.directions) == 1 and sway[-1] < 0.9 * sway[0]:
+        raise refusal(
+            script,
+            "its first floor sways more than its roof. Give the floors from the ground up.",
+        )
+    factors, ratios = _damping(nodes, script, watch, frequencies, vectors[:count], sways)
+    refitted = script.damping and factors != rayleigh(script.damping, frequencies)
 
     periods, floors = 2 * np.pi / frequencies, [nodes.first[tag] for tag in layout.floors]
     scaled = (vectors * np.where(participation == 0, 1e-30, participation)[:, None])[:count]
@@ -65,49 +84,63 @@ def script_modes(script: Script, count: int) -> Modes:
         floor_masses=floor_masses * script.force_unit / script.length_unit,
         link_names=(),
         across_shapes=across[0] if across else None,
+        key_note="damping in sway modes" if refitted else "",
     )
 
 
-@dataclass(frozen=True)
-class _Nodes:
-    """Vectors over all freedoms of all nodes, and OpenSees's matrices applied to them."""
-
-    ops: Any
-    first: dict[int, int]  # where each node's freedoms start
-    node: list[int]
-    freedom: Any
-    free: Any
-
-    @classmethod
-    def of(cls, ops: Any) -> "_Nodes":
-        pairs = [(tag, each) for tag in ops.getNodeTags() for each in range(ops.getNDF(tag)[0])]
-        fixed = {(tag, each - 1) for tag in ops.getFixedNodes() for each in ops.getFixedDOFs(tag)}
-        first = {tag: place for place, (tag, each) in enumerate(pairs) if each == 0}
-        tags, freedoms = zip(*pairs, strict=True)
-        free = np.array([pair not in fixed for pair in pairs])
-        return cls(ops, first, list(tags), np.array(freedoms), free)
-
-    def forces(self, setter: str, values: Array) -> Array:
-        """M or C times `values`, from the dynamic reactions, so elements' own mass counts too."""
-        reactions = []
-        for state in (values, np.zeros_like(values)):
-            for place in np.flatnonzero(values).tolist():
-                freedom = int(self.freedom[place]) + 1
-                getattr(self.ops, setter)(self.node[place], freedom, float(state[place]), "-commit")
-            self.ops.reactions("-dynamic")
-            reactions.append(np.concatenate([self.ops.nodeReaction(tag) for tag in self.first]))
-        return np.asarray((reactions[0] - reactions[1]) * self.free)
+def _check_lateral_load(ops: Any, script: Script, watch: Watch, layout: Layout, mass: float) -> None:
+    """The engine holds the script's loads constant, so a push would act all through the record."""
+    load, place = max(watch.push, (lateral_load(ops, list(layout.directions)), script.filename))
+    share = load * script.length_unit / (mass * GRAVITY)
+    if share == math.inf:
+        raise InputError(
+            f"{place}: runs a pushover, and every analysis would start from its end. Remove it, or "
+            "give `floors` in the model file: the script is then stopped before a pushover."
+        )
+    if share > _NOTIONAL and not script.lateral_load:
+        raise InputError(
+            f"{place}: applies a lateral load of {share:.1%} of the weight, which would be taken "
+            "for gravity. Remove it. If it is permanent, as earth pressure is, write "
+            "lateral_load = true in the model file."
+        )
 
 
-def _eigen(nodes: _Nodes, script: Script, count: int, mass: float) -> tuple[Array, Array]:
+def _search(
+    nodes: Nodes, script: Script, watch: Watch, count: int, loads: Array
+) -> tuple[Array, Array, Any]:
+    """Frequencies, vectors, and which of the modes the model file's damping counts."""
+    ops, masses = nodes.ops, loads[:, 0]
+    up = vertical_axis(ops)
+    heights = [tag if up is None else ops.nodeCoord(tag)[up] for tag in nodes.node]
+    levels = np.unique(np.round(heights, 6), return_inverse=True)[1]
+    level_masses = np.bincount(levels, masses)
+    heavy = level_masses > 1e-6 * masses.sum()
+    # With any other solver the last digits would differ, and with them the keys of stored cases.
+    band = solver_work(ops, handler_of(watch))["BandGeneral"] < _MOST_BAND_WORK
+    while True:
+        # `eigen` fails under some solvers if nodes are added once the analysis is set up.
+        restart_analysis(ops, watch, "BandGeneral" if band else "UmfPack")
+        frequencies, vectors = _eigen(nodes, script, count, loads)
+        if not script.damping or not script.sway_damping:
+            return frequencies, vectors, slice(None)
+        # A mode sways if its levels move along X, each as a whole: twist does not count.
+        momenta = np.array([np.bincount(levels, masses * vector) for vector in vectors])
+        sways = (momenta[:, heavy] ** 2 / level_masses[heavy]).sum(axis=1) > _SWAYING
+        enough = sways.sum() >= min(max(script.damping.modes), heavy.sum())
+        if enough or len(frequencies) < count or count > _MOST_SEARCHED:
+            return frequencies, vectors, sways if sways.any() else slice(None)
+        count *= 2
+
+
+def _eigen(nodes: Nodes, script: Script, count: int, loads: Array) -> tuple[Array, Array]:
     """Circular frequencies, and vectors of unit modal mass."""
     ops, squares = nodes.ops, np.zeros(1)
+    _add_oscillators(ops, count + 10, float(loads[:, 0].sum()))
     ops.test("NormUnbalance", 1.0, 1)
     ops.algorithm("Linear")
     ops.integrator("LoadControl", 0.0)
     ops.analysis("Static")
     if ops.analyze(1) == 0:  # `eigen` would answer even if the stiffness were singular
-        _add_oscillators(ops, count + 10, mass)
         with suppress(ops.OpenSeesError):
             squares = np.array(ops.eigen(count))
     if not squares.min() > 1e-4:  # a period of ten minutes is a mechanism that round-off holds up
@@ -122,13 +155,18 @@ def _eigen(nodes: _Nodes, script: Script, count: int, mass: float) -> tuple[Arra
     vectors = np.array(
         [np.concatenate([ops.nodeEigenvector(tag, m + 1) for tag in nodes.first]) for m in modes]
     )
+    vectors = aligned(np.sqrt(squares[modes]), _normalized(nodes, vectors).T, loads).T
     # ARPACK's start depends on what the process has solved before, and so do the last digits and
     # the signs. Without them, a run that is resumed gives the same numbers as one that is not.
     squares = np.array([float(f"{square:.9e}") for square in squares[modes]])
     vectors = np.round(vectors / np.abs(vectors).max(axis=1, keepdims=True), 10)
     vectors = vectors * np.array([[row[np.abs(row).argmax()]] for row in vectors]) + 0.0
+    return np.sqrt(squares), _normalized(nodes, vectors)
+
+
+def _normalized(nodes: Nodes, vectors: Array) -> Array:
     modal_masses = [vector @ nodes.forces("setNodeAccel", vector) for vector in vectors]
-    return np.sqrt(squares), vectors / np.sqrt(modal_masses)[:, None]
+    return np.asarray(vectors / np.sqrt(modal_masses)[:, None])
 
 
 def _add_oscillators(ops: Any, count: int, mass: float) -> None:
@@ -146,7 +184,7 @@ def _add_oscillators(ops: Any, count: int, mass: float) -> None:
         ops.element("zeroLength", tag, ground, tag, "-mat", tag, "-dir", 1)
 
 
-def _check_ties(nodes: _Nodes, script: Script, vector: Array) -> None:
+def _check_ties(nodes: Nodes, script: Script, vector: Array) -> None:
     """OpenSees drops some constraints in silence, as when a follower is also a retained node."""
     ops = nodes.ops
     dimensions = len(ops.nodeCoord(nodes.node[0]))
@@ -175,7 +213,7 @@ def _check_ties(nodes: _Nodes, script: Script, vector: Array) -> None:
 
 
 def _damping(
-    nodes: _Nodes, script: Script, call: Call, frequencies: Array, vectors: Array
+    nodes: Nodes, script: Script, watch: Watch, frequencies: Array, vectors: Array, sways: Any
 ) -> tuple[tuple[float, float], Array]:
     """The Rayleigh factors (NaN if they are the script's own), and the ratio in each mode."""
 
@@ -184,8 +222,8 @@ def _damping(
         return np.asarray(np.array(rates) / (2 * frequencies[: len(vectors)]))
 
     ratios = measured()
-    for given in [*call.arguments_of("modalDamping"), *call.arguments_of("modalDampingQ")][-1:]:
-        found = call.arguments_of("eigen")[-1][-1]  # a single ratio serves all the modes found
+    for given in [*watch.arguments_of("modalDamping"), *watch.arguments_of("modalDampingQ")][-1:]:
+        found = watch.arguments_of("eigen")[-1][-1]  # a single ratio serves all the modes found
         modal = (given * found if len(given) == 1 else given)[: len(ratios)]
         ratios[: len(modal)] += modal
     own = bool(ratios.max() > 1e-9)
@@ -199,6 +237,6 @@ def _damping(
             "sets no damping, nor does the model file. Add [damping] there, with ratio = 0 if "
             "none is meant.",
         )
-    factors = rayleigh(script.damping, frequencies)
+    factors = rayleigh(script.damping, frequencies[sways])
     apply_damping(nodes.ops, *factors)
     return factors, measured()

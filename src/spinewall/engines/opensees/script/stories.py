@@ -7,7 +7,9 @@ from typing import Any
 
 import numpy as np
 
-from spinewall.engines.opensees.script.run import refusal
+from spinewall.engines.opensees.script.loads import horizontal_axes
+from spinewall.engines.opensees.script.own_responses import own_responses
+from spinewall.engines.opensees.script.watch import refusal
 from spinewall.model.elements import Node
 from spinewall.model.responses import Response, Signal, Source, standard_responses
 from spinewall.model.script import Script
@@ -16,6 +18,7 @@ from spinewall.units import Array
 
 MOST_FLOORS = 200
 _LEAST_HEIGHT, _MOST_HEIGHT = 0.05, 100.0  # m; outside them the unit of length is mistaken
+_LEAST_STORY = 2.0  # m
 _SLACK = 0.01  # of a story's height
 
 
@@ -28,11 +31,16 @@ class Layout:
 
 
 def layout_of(ops: Any, script: Script, returned: Any) -> Layout:
-    floors, heights = _floors_and_heights(ops, script, returned)
+    if script.floors:
+        floors, given = script.floors, np.array(script.heights) / script.length_unit
+    else:
+        floors, given = _returned(script, returned)
+    _check_floors(ops, script, floors)
     places = {tag: np.array(ops.nodeCoord(tag)) for tag in ops.getNodeTags()}
-    supports = [tag for tag in ops.getFixedNodes() if 1 in ops.getFixedDOFs(tag)]
-    if not supports:
+    if not (supports := supports_of(ops)):
         raise refusal(script, "fixes no node along X, so the ground cannot shake it. Use ops.fix.")
+    heights = given if given.size else story_heights(ops, floors, script.length_unit)
+    _check_heights(script, heights)
     dimensions = places[floors[0]].size
     spread = np.ptp([places[tag] for tag in (*floors, *supports)], axis=0)
     if dimensions == 1 or not spread[1:].any():  # springs and masses, with no geometry
@@ -50,7 +58,7 @@ def layout_of(ops: Any, script: Script, returned: Any) -> Layout:
     raise refusal(
         script,
         f"the story heights {heights[:4].tolist()} do not lead from a support to the floor nodes "
-        f"at {[places[tag].tolist() for tag in floors[:4]]}. Return the floors from the first "
+        f"at {[places[tag].tolist() for tag in floors[:4]]}. Give the floors from the first "
         "above the ground up, and the height of each story, not its elevation.",
     )
 
@@ -68,6 +76,7 @@ def stories_of(ops: Any, script: Script, layout: Layout) -> Stories:
         part = "xyz"[freedom] if dimensions == 3 else ""
         shears = _shears(ops, layout, freedom)
         responses += standard_responses(floors, heights, freedom, shears, part)
+    responses += own_responses(ops, script, layout.levels, len(floors))
     return Stories(
         dimensions=dimensions,
         floors=floors,
@@ -86,27 +95,66 @@ def ties(ops: Any) -> list[tuple[int, int, list[int]]]:
     ]
 
 
-def _floors_and_heights(ops: Any, script: Script, returned: Any) -> tuple[tuple[int, ...], Array]:
+def supports_of(ops: Any) -> list[int]:
+    return [tag for tag in ops.getFixedNodes() if 1 in ops.getFixedDOFs(tag)]
+
+
+def vertical_axis(ops: Any) -> int | None:
+    """None for springs and masses that stand at one point or lie along X."""
+    places = [ops.nodeCoord(tag) for tag in ops.getNodeTags()]
+    up = 3 - horizontal_axes(ops)[1] if len(places[0]) == 3 else len(places[0]) - 1
+    return up if up and np.ptp([place[up] for place in places]) else None
+
+
+def story_heights(ops: Any, floors: tuple[int, ...], length_unit: float) -> Array:
+    """From the coordinates. Empty if those do not tell them."""
+    up = vertical_axis(ops)
+    places, supports = (np.array([ops.nodeCoord(t) for t in ts]) for ts in (floors, supports_of(ops)))
+    below = supports[supports[:, up or 0] < places[0, up or 0]]
+    if not below.size:
+        return np.zeros(0)
+    # On a slope the first story starts at the support that is nearest to the floor's node.
+    foot = below[np.linalg.norm(below - places[0], axis=1).argmin()]
+    heights = np.diff(places[:, up or 0], prepend=foot[up or 0])
+    # Trusses along X are often given a length of one, whatever the story's height.
+    return heights if up or heights.min() * length_unit >= _LEAST_STORY else np.zeros(0)
+
+
+def _returned(script: Script, returned: Any) -> tuple[tuple[int, ...], Array]:
     try:
         nodes, lengths = returned
         floors = tuple(map(operator.index, nodes))
-        heights = np.broadcast_to(np.array(lengths, float), len(floors))
+        return floors, np.broadcast_to(np.array(lengths, float), len(floors))
     except (TypeError, ValueError):
         raise refusal(
             script,
             f"{script.function} returned {returned!r:.80}. Return a node for each floor and the "
-            "height of each story, from the ground up: return [11, 21], [4.5, 3.6]",
+            "height of each story, from the ground up: return [11, 21], [4.5, 3.6]. Or give "
+            "`floors` in the model file.",
         ) from None
+
+
+def _check_floors(ops: Any, script: Script, floors: tuple[int, ...]) -> None:
     if not 0 < len(floors) <= MOST_FLOORS or len(set(floors)) < len(floors):
-        raise refusal(script, f"must return 1 to {MOST_FLOORS} floor nodes, each of them once.")
+        raise refusal(script, f"needs 1 to {MOST_FLOORS} floor nodes, each of them once.")
     if missing := set(floors) - set(ops.getNodeTags()):
-        raise refusal(
-            script,
-            f"floor node {min(missing)} is not in the model. Check its tag, and that the function "
-            "does not end with ops.wipe().",
-        )
+        cure = "Check its tag, and that the function does not end with ops.wipe()"
+        if script.floors:
+            cure = "Check `floors`" if ops.getNodeTags() else "The script built no model at all"
+        raise refusal(script, f"floor node {min(missing)} is not in the model. {cure}.")
     if fixed := [tag for tag in floors if 1 in ops.getFixedDOFs(tag)]:
         raise refusal(script, f"floor node {fixed[0]} is fixed along X. Leave the ground out.")
+
+
+def _check_heights(script: Script, heights: Array) -> None:
+    if not heights.size:
+        raise refusal(
+            script,
+            "the coordinates of its nodes do not tell the heights of the stories. Give them in the "
+            'model file, as in story_height = "3.5 m".',
+        )
+    if script.floors and heights.min() <= 0:
+        raise refusal(script, "its floors do not rise. List one node of each, from the ground up.")
     for height in heights * script.length_unit:
         if not _LEAST_HEIGHT <= height <= _MOST_HEIGHT:
             raise refusal(
@@ -114,7 +162,6 @@ def _floors_and_heights(ops: Any, script: Script, returned: Any) -> tuple[tuple[
                 f"a story is {height:g} m high, outside {_LEAST_HEIGHT:g} to {_MOST_HEIGHT:g} m. "
                 "Check units.length in the model file.",
             )
-    return floors, heights
 
 
 def _shears(ops: Any, layout: Layout, freedom: int) -> list[Signal]:

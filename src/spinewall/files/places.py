@@ -5,6 +5,8 @@ import sysconfig
 from functools import cache
 from pathlib import Path
 
+OUTPUT_SUFFIXES = (".out", ".h5", ".log", ".png", ".pdf", ".svg", ".html", ".pyc", ".exe")
+
 
 def is_installed(path: Path) -> bool:
     """Whether it is part of Python, of an installed package or of spinewall."""

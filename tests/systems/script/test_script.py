@@ -19,82 +19,7 @@ from spinewall.errors import InputError
 from spinewall.motions.motion import Excitation, GroundMotion
 from spinewall.workers.sandbox import isolated
 
-MASS, STIFFNESS, HEIGHT = 2e5, 3e8, 3.0
-TIME = np.arange(1000) * 0.002
-PULSE = GroundMotion("pulse", 0.002, 3 * np.sin(12 * TIME) * np.sin(np.pi * TIME / 2) ** 2)
-METRIC = 'units = { length = "m", force = "N" }\n'
-DAMPED = "damping = { ratio = 0.05, modes = [1, 3] }\n"
-SPRING_PARAMETERS = 'parameters = { mass = "200 t", stiffness = "300 kN/mm", height = "3 m" }\n'
-
-SPRINGS = """
-def build(mass=2e5, stiffness=3e8, height=3.0, stories=3):
-    ops.model("basic", "-ndm", 1, "-ndf", 1)
-    ops.uniaxialMaterial("Elastic", 1, stiffness)
-    ops.node(0, 0.0)
-    ops.fix(0, 1)
-    for n in range(1, stories + 1):
-        ops.node(n, 0.0)
-        ops.mass(n, mass)
-        ops.element("zeroLength", n, n - 1, n, "-mat", 1, "-dir", 1, "-doRayleigh", 1)
-    # more
-    return range(1, stories + 1), height
-"""
-COLUMN = """
-def build(pieces=10, density=0.0, top=1e4, load=0.0):
-    ops.model("basic", "-ndm", 2, "-ndf", 3)
-    ops.geomTransf("PDelta", 1)
-    for n in range(pieces + 1):
-        ops.node(n, 0.0, 4.0 * n / pieces)
-    ops.fix(0, 1, 1, 1)
-    ops.mass(pieces, top, 0.0, 0.0)
-    for n in range(1, pieces + 1):
-        ops.element("elasticBeamColumn", n, n - 1, n, 1.0, 2e11, 1e-4, 1, "-mass", density)
-    ops.timeSeries("Linear", 1)
-    ops.pattern("Plain", 1, 1)
-    ops.load(pieces, 0.0, -load, 0.0)
-    ops.system("BandGeneral")
-    ops.integrator("LoadControl", 1.0)
-    ops.analysis("Static")
-    ops.analyze(1)
-    # more
-    return [pieces], [4.0]
-"""
-
-
-def with_lines(source, *lines):
-    return source.replace("# more", "\n    ".join(lines))
-
-
-@pytest.fixture
-def model_file(tmp_path):
-    numbers = itertools.count()
-
-    def write(source, keys=METRIC + DAMPED):
-        path = tmp_path / f"own{next(numbers)}.toml"
-        header = "import openseespy.opensees as ops"
-        path.with_suffix(".py").write_text(header + textwrap.dedent(source))
-        path.write_text(f'system = "script"\nscript = "{path.stem}.py"\n{keys}')
-        return path
-
-    return write
-
-
-def structure_of(path):
-    return spinewall.load_building(path).model()
-
-
-def modes_in(path):
-    return isolated(modes_of, structure_of(path))
-
-
-def shaken(path, *components, **settings):
-    excitation = Excitation("pulse", components or (PULSE,))
-    settings = Settings(**{"free_vibration": 0.0, "histories": True} | settings)
-    batch = Batch(
-        structure_of(path), modes_in(path), (excitation,), np.array([0]), np.ones(1), settings
-    )
-    outcomes = isolated(OPENSEES.analyse, batch)
-    return {name: c[0] for name, c in outcomes.table.columns.items()}, outcomes.histories[0].columns
+from tests.systems.script.small_scripts import COLUMN, DAMPED, HEIGHT, MASS, METRIC, PULSE, SPRING_PARAMETERS, SPRINGS, STIFFNESS, TIME, modes_in, shaken, structure_of, with_lines
 
 
 def shear_frequencies(stories):
@@ -293,13 +218,14 @@ def test_listed_files_travel_with_the_script(model_file, tmp_path):
 
 
 @pytest.mark.parametrize(
-    "line", ["open(r'{}/sizes.py').read()", "import sys; sys.path.append(r'{}'); import sizes"]
+    "line",
+    ["open(r'{}/sizes.py').read()", "import sys; sys.path.append(r'{}'); __import__('sizes')"],
 )
 def test_a_file_that_is_not_in_the_key_is_refused(model_file, tmp_path, line):
     (tmp_path / "sizes.py").write_text("MASS = 1.0")
     path = model_file(with_lines(SPRINGS, line.format(tmp_path)))
     for _ in range(2):  # the second time too, when the worker has seen the module
-        with pytest.raises(InputError, match=r"sizes.* in place.*`files`"):
+        with pytest.raises(InputError, match=r"sizes.* unnoticed.*`files`"):
             modes_in(path)
 
 
@@ -386,7 +312,8 @@ def test_a_script_that_would_mislead_is_refused(cli, model_file, source, message
         (METRIC, "sets no damping"),
         (METRIC.replace('"N"', '"t"'), 'units.force: "t" is not a unit of force'),
         (METRIC + 'function = "build()"', "function:"),
-        (METRIC + 'files = "../sizes.py"', "outside the script's folder"),
+        (METRIC + 'files = "/sizes.py"', "is a full path"),
+        (METRIC + 'files = "*.txt"', "matches no file"),
         (METRIC + 'files = "sizes.py"', "no such file"),
         (METRIC + 'parameters.mass = "200 tons"', "parameters.mass:"),
         (METRIC + 'parameters.mass = "200 lb"', "two ways"),

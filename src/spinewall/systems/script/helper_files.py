@@ -14,14 +14,14 @@ from itertools import islice
 from pathlib import Path
 
 from spinewall.errors import InputError
-from spinewall.files.places import is_installed
+from spinewall.files.places import OUTPUT_SUFFIXES, is_installed
 from spinewall.files.text import read_bytes, read_text
 from spinewall.model.script import is_tcl
 
 MOST_BYTES = 10_000_000  # of the script, and of its files together: each analysis is sent them
 MOST_FILES = 1000
 _MOST_SEARCHED = 20_000  # entries of the script's folder and its subfolders
-_OUTPUTS = (".out", ".h5", ".log", ".journal", ".png", ".pdf", ".svg", ".html", ".pyc", ".exe")
+_COMPUTED = "\x01"  # stands for a part of a name that the script computes
 _WRITERS = ("recorder", "savetxt", "save", "savefig", "to_csv", "logFile", "write_text")
 _TCL_WRITER = re.compile(r"\b(recorder|logFile)\s.*|\bopen\s+\S+\s+\"?[wa]\b")
 _TCL_COMMENT = re.compile(r"(^|;)\s*#.*", re.MULTILINE)
@@ -116,7 +116,7 @@ class _Search:
 
     def _in_tcl(self, path: Path, text: str) -> Iterator[Path]:
         text = _TCL_WRITER.sub("", _TCL_COMMENT.sub("", text))
-        text = re.sub(r"\$\{[^}]*\}|\$[\w:]+(\([^)]*\))?", "*", text)
+        text = re.sub(r"\$\{[^}]*\}|\$[\w:]+(\([^)]*\))?", _COMPUTED, text)
         quoted = [a or b for a, b in _TCL_QUOTED.findall(text)]
         sourced = set(re.findall(r"\bsource\s+\"?([^\s\";\]]+)", text))
         words = dict.fromkeys([*_TCL_NAME.findall(text), *quoted])
@@ -175,12 +175,13 @@ class _Search:
                     self._folders.append(folder)
 
     def _named(self, path: Path, word: str, sourced: bool = False) -> list[Path]:
-        """The files that a word may mean. A * stands for a part that the script computes."""
-        word = re.sub(r"\*+", "*", word.replace("\\", "/"))
+        """The files that a word may mean."""
+        computed = _COMPUTED in word.replace("\\", "/").rpartition("/")[2]
+        word = re.sub(f"[*{_COMPUTED}]+", "*", word.replace("\\", "/"))
         stem, suffix = os.path.splitext(word.rpartition("/")[2])  # noqa: PTH122
-        if not sourced and suffix.lower() in _OUTPUTS:
+        if not sourced and suffix.lower() in OUTPUT_SUFFIXES:
             return []
-        if "*" in stem + suffix and not is_tcl(word) and suffix != ".py":
+        if computed and not is_tcl(word) and suffix != ".py":
             return []  # it would match the script's outputs too
         name = word.removeprefix("*/")
         for folders in ([self._home], [path.parent], self._folders):
@@ -209,7 +210,7 @@ def _strings(node: ast.AST) -> Iterator[str]:
         case ast.Constant(str(text)):
             yield text
         case ast.JoinedStr(parts):
-            yield "".join(str(p.value) if isinstance(p, ast.Constant) else "*" for p in parts)
+            yield "".join(str(p.value) if isinstance(p, ast.Constant) else _COMPUTED for p in parts)
         case ast.Call(ast.Name(name) | ast.Attribute(_, name)) if name in _WRITERS:
             pass
         case ast.Call(ast.Name("open"), [_, ast.Constant(str(mode)), *_]) if mode[:1] in "wax":

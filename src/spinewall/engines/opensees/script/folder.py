@@ -65,10 +65,10 @@ class Folder:
             name = Path(os.path.relpath(original, self.home)).as_posix()
         except ValueError:  # on another drive
             return None
-        if self._files.get(name) == (original.read_bytes() if name in self._files else b""):
+        if name in self._files and self._files[name] == original.read_bytes():
             return None
         return UnlistedFileError(
-            f"{self._script.filename}: reads {original} in place, so a change to it would go "
+            f"{self._script.filename}: uses {original}, and a change to that file would go "
             f'unnoticed. Add "{name}" to `files` in the model file.',
             name,
         )

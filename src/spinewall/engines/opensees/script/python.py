@@ -25,6 +25,7 @@ from spinewall.errors import InputError, suggestion
 from spinewall.model.script import GIVE_FLOORS, Script
 
 _DISPLAYS = ("opsvis", "vfo", "openseespy.postprocessing")
+_stat = os.stat
 _running: list[tuple[Watch, Folder]] = []  # holds one while a script runs
 
 
@@ -106,9 +107,11 @@ def _surroundings(module: types.ModuleType, watch: Watch, folder: Folder) -> Ite
     random.seed(0)  # each analysis must get the same model
     np.random.seed(0)  # noqa: NPY002 - scripts use this generator
     _running.append((watch, folder))
+    os.stat = _noting_stat
     try:
         yield
     finally:
+        os.stat = _stat
         _running.clear()
         for name in set(sys.modules) - set(modules):
             added = vars(sys.modules[name]) if hasattr(sys.modules[name], "__dict__") else {}
@@ -152,6 +155,20 @@ def _intercept() -> None:
     sys.modules[ops.__name__] = vars(sys.modules["openseespy"])["opensees"] = stand_in
     os.environ["MPLBACKEND"] = "Agg"
     sys.addaudithook(_note_file)
+
+
+def _noting_stat(path: Any, **options: Any) -> os.stat_result:
+    """Python has no audit event for asking whether a file exists."""
+    try:
+        return _stat(path, **options)
+    except FileNotFoundError:
+        if _running and not options:
+            running = _running.pop()
+            try:
+                running[0].look_for(os.fsdecode(path))
+            finally:
+                _running.append(running)
+        raise
 
 
 def _note_file(event: str, arguments: tuple[Any, ...]) -> None:

@@ -55,6 +55,10 @@ proc load {first args} {
     if {[string is integer $first]} {tailcall ::spinewall::give load $first {*}$args}
     tailcall ::spinewall::tcl_load $first {*}$args
 }
+foreach name {exists isfile readable} {
+    rename ::tcl::file::$name ::spinewall::tcl_$name
+    proc ::tcl::file::$name {path} "::spinewall::ask look_for \$path; ::spinewall::tcl_$name \$path"
+}
 proc exit {{status 0}} {::spinewall::ask exit $status}
 expr {srand(12345)}
 """
@@ -161,6 +165,9 @@ class _Bridge:
             self._folder.make_room(name)
         else:
             self._watch.read(name)
+
+    def _look_for(self, name: str) -> None:
+        self._watch.look_for(name)
 
     def _exit(self, status: str) -> None:
         if status != "0":

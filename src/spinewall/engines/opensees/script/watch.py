@@ -8,6 +8,7 @@ import numpy as np
 from spinewall.engines.opensees.script.folder import Folder
 from spinewall.engines.opensees.script.loads import Pattern, horizontal_axes, lateral_load
 from spinewall.errors import InputError
+from spinewall.files.places import OUTPUT_SUFFIXES
 from spinewall.model.script import Script
 
 # Every analysis at once would write to the same files.
@@ -81,6 +82,11 @@ class Watch:
         if objection := self._folder.unlisted(path, is_code):
             self.objection, self.stopped = self.objection or objection, True
             raise Stop
+
+    def look_for(self, path: str) -> None:
+        """Call it before the script asks whether a file exists."""
+        if self._script.stops_early and not path.lower().endswith(OUTPUT_SUFFIXES):
+            self.read(path)
 
     def finish(self) -> None:
         """Take away the loads of the pushover that it was about to start."""

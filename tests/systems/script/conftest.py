@@ -3,6 +3,8 @@ import textwrap
 
 import pytest
 
+from tests.systems.script.small_scripts import DAMPED, METRIC
+
 
 @pytest.fixture
 def model_file(tmp_path):

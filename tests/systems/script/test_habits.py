@@ -24,6 +24,7 @@ PUSH = (
 )
 BY_DISPLACEMENT = [line.format('"DisplacementControl", 3, 1, 0.002') for line in PUSH]
 BY_LOAD = [line.format('"LoadControl", 1e5') for line in PUSH]
+BY_SUPPORT = [line.replace("ops.load(3, 1.0)", "ops.sp(3, 1, 1e-7)") for line in BY_LOAD]
 SQUARE = """
 def build(stories=20):
     ops.model("basic", "-ndm", 3, "-ndf", 6)
@@ -54,7 +55,7 @@ def test_a_script_may_name_any_solver(model_file):
         (BY_DISPLACEMENT, "line 13: runs a pushover"),
         (BY_LOAD, r"lateral load of 17.0% of the weight"),  # 1 MN on 600 t
         ([*BY_LOAD, 'ops.remove("loadPattern", 1)'], "line 13: applies a lateral load"),
-        ([line.replace("ops.load(3, 1.0)", "ops.sp(3, 1, 1e-7)") for line in BY_LOAD], "pushover"),
+        ([*BY_SUPPORT, 'ops.remove("loadPattern", 1)'], "runs a pushover"),
     ],
 )
 def test_a_push_that_is_left_in_a_function_is_refused(model_file, lines, message):

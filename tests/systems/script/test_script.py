@@ -1,8 +1,5 @@
 """Users' own OpenSeesPy models, against closed forms, SciPy and equilibrium."""
 
-import itertools
-import textwrap
-
 import numpy as np
 import pytest
 from hypothesis import given
@@ -11,15 +8,27 @@ from scipy import signal
 
 import spinewall
 from spinewall import units
-from spinewall.engines.batch import Batch, Settings
-from spinewall.engines.engine import OPENSEES
 from spinewall.engines.opensees.domain import modes_of
 from spinewall.engines.opensees.static import push
 from spinewall.errors import InputError
-from spinewall.motions.motion import Excitation, GroundMotion
+from spinewall.motions.motion import GroundMotion
 from spinewall.workers.sandbox import isolated
-
-from tests.systems.script.small_scripts import COLUMN, DAMPED, HEIGHT, MASS, METRIC, PULSE, SPRING_PARAMETERS, SPRINGS, STIFFNESS, TIME, modes_in, shaken, structure_of, with_lines
+from tests.systems.script.small_scripts import (
+    COLUMN,
+    DAMPED,
+    HEIGHT,
+    MASS,
+    METRIC,
+    PULSE,
+    SPRING_PARAMETERS,
+    SPRINGS,
+    STIFFNESS,
+    TIME,
+    modes_in,
+    shaken,
+    structure_of,
+    with_lines,
+)
 
 
 def shear_frequencies(stories):

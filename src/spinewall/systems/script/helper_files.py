@@ -30,7 +30,9 @@ _TCL_QUOTED = re.compile(r'"([^"\n]*)"|\{([^{}\n]*)\}')
 _FILE_NAME = re.compile(r"[^\n\x00]{0,240}\.[A-Za-z*][\w*]{0,7}")
 
 
-def helper_files(script: Path, source: str, listed: Iterable[str], function: str) -> dict[str, bytes]:
+def helper_files(
+    script: Path, source: str, listed: Iterable[str], function: str
+) -> dict[str, bytes]:
     """The content of each, by its path from the script's folder.
 
     For a script whose `function` returns the floors, only the modules that it cannot do without

@@ -10,7 +10,9 @@ from spinewall.files.schema import ONE_OR_MORE, Section
 from spinewall.model.script import OwnResponse, Result
 
 MOST_RESPONSES = 100
-Tags = Annotated[tuple[Annotated[int, Field(strict=True)], ...], ONE_OR_MORE, Field(max_length=1000)]
+Tags = Annotated[
+    tuple[Annotated[int, Field(strict=True)], ...], ONE_OR_MORE, Field(max_length=1000)
+]
 _OF_NODES = ("displacement", "acceleration", "rotation")
 _OF_ELEMENTS = ("deformation", "rotation", "force", "moment")
 _TAKEN = {each.name for each in vars(quantities).values() if isinstance(each, quantities.Quantity)}

@@ -88,7 +88,9 @@ def modes_of_built(ops: Any, script: Script, layout: Layout, watch: Watch, count
     )
 
 
-def _check_lateral_load(ops: Any, script: Script, watch: Watch, layout: Layout, mass: float) -> None:
+def _check_lateral_load(
+    ops: Any, script: Script, watch: Watch, layout: Layout, mass: float
+) -> None:
     """The engine holds the script's loads constant, so a push would act all through the record."""
     load, place = max(watch.push, (lateral_load(ops, list(layout.directions)), script.filename))
     share = load * script.length_unit / (mass * GRAVITY)

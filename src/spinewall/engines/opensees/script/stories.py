@@ -109,7 +109,9 @@ def vertical_axis(ops: Any) -> int | None:
 def story_heights(ops: Any, floors: tuple[int, ...], length_unit: float) -> Array:
     """From the coordinates. Empty if those do not tell them."""
     up = vertical_axis(ops)
-    places, supports = (np.array([ops.nodeCoord(t) for t in ts]) for ts in (floors, supports_of(ops)))
+    places, supports = (
+        np.array([ops.nodeCoord(t) for t in ts]) for ts in (floors, supports_of(ops))
+    )
     below = supports[supports[:, up or 0] < places[0, up or 0]]
     if not below.size:
         return np.zeros(0)

@@ -1,6 +1,7 @@
 """Passes a script's commands to OpenSees, notes them, and stops it before it shakes or pushes."""
 
 import math
+from itertools import pairwise
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -115,10 +116,10 @@ class Watch:
 
     def _make_series(self, tags: tuple[Any, ...]) -> None:
         for arguments in [self._series.pop(tag) for tag in tags if tag in self._series]:
-            for flag, path in zip(arguments, arguments[1:], strict=False):
+            for flag, path in pairwise(arguments):
                 if str(flag).startswith("-file"):
                     self.read(path)
-                    open(path).close()  # noqa: PTH123, SIM115 - OpenSees would take it for zeros
+                    open(path).close()  # noqa: PTH123 - OpenSees would take it for zeros
             self._ops.timeSeries(*arguments)
 
     def _is_own_analysis(self) -> bool:
@@ -162,9 +163,8 @@ class Watch:
             case "load", (node, *values):
                 forces = values[: len(self._ops.nodeCoord(node))]
                 self._pattern.add_load(np.array([f for f in forces if not isinstance(f, str)]))
-            case "sp", (node, freedom, value, *_):
-                if value and freedom <= len(self._ops.nodeCoord(node)):
-                    self._pattern.imposed.add(freedom - 1)
+            case "sp", (node, freedom, value, *_) if value:
+                self._pattern.imposed |= {freedom - 1} & set(range(len(self._ops.nodeCoord(node))))
             case "remove", ("loadPattern" | "pattern", tag):
                 self.patterns.pop(tag, None)
             case "loadConst", _:
@@ -177,9 +177,12 @@ class Watch:
             case "reset", _:
                 self.push = (0.0, "")
             case "analyze", _:
-                for pattern in self.patterns.values():
-                    pattern.applied = True
-                if self._lateral() and self.push[0] < math.inf:
-                    controlled = self._controls_displacement()
-                    load = math.inf if controlled else lateral_load(self._ops, self._horizontal)
-                    self.push = max(self.push, (load, place))
+                self._note_analysis(place)
+
+    def _note_analysis(self, place: str) -> None:
+        for pattern in self.patterns.values():
+            pattern.applied = True
+        if self._lateral() and self.push[0] < math.inf:
+            controlled = self._controls_displacement()
+            load = math.inf if controlled else lateral_load(self._ops, self._horizontal)
+            self.push = max(self.push, (load, place))

@@ -2,10 +2,12 @@
 
 import ctypes
 import importlib.util
+import inspect
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from functools import cache
 from pathlib import Path
+from types import SimpleNamespace
 from typing import Any
 
 from spinewall.errors import AnalysisError
@@ -28,6 +30,13 @@ def opensees() -> Any:
             "that it supports."
         ) from None
     return ops
+
+
+@cache
+def plain_commands() -> Any:
+    """OpenSeesPy's own functions. Those of its module are replaced once a script has run."""
+    found = vars(opensees()).items()
+    return SimpleNamespace(**{name: each for name, each in found if inspect.isbuiltin(each)})
 
 
 @contextmanager

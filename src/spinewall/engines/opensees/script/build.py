@@ -29,7 +29,7 @@ def build_script(ops: Any, script: Script, modes: Modes | None = None) -> Storie
 
 
 def build_under_gravity(ops: Any, script: Script) -> tuple[Layout, Watch]:
-    watch = run_script(ops, script)
+    watch = run_script(script)
     layout = layout_of(ops, script, watch.returned)
     _check_loads(script, watch)
     ops.loadConst("-time", 0.0)

@@ -17,7 +17,7 @@ from typing import Any
 
 import numpy as np
 
-from spinewall.engines.opensees.loader import opensees
+from spinewall.engines.opensees.loader import opensees, plain_commands
 from spinewall.engines.opensees.script.failure import ScriptError
 from spinewall.engines.opensees.script.folder import Folder
 from spinewall.engines.opensees.script.watch import Stop, Watch, refusal
@@ -133,11 +133,11 @@ def _surroundings(module: types.ModuleType, watch: Watch, folder: Folder) -> Ite
 
 @cache
 def _intercept() -> None:
-    """Put a stand-in in the place of the module openseespy.opensees, for good.
+    """Replace the functions of openseespy.opensees, for good.
 
     A star import keeps the functions that it first got, so they must serve every later script too.
     """
-    ops = opensees()
+    ops = plain_commands()
 
     def passing(name: str) -> Callable[..., Any]:
         def command(*arguments: Any) -> Any:
@@ -149,10 +149,7 @@ def _intercept() -> None:
 
         return command
 
-    stand_in = types.ModuleType(ops.__name__)
-    for name, value in vars(ops).items():
-        setattr(stand_in, name, passing(name) if inspect.isbuiltin(value) else value)
-    sys.modules[ops.__name__] = vars(sys.modules["openseespy"])["opensees"] = stand_in
+    vars(opensees()).update({name: passing(name) for name in vars(ops)})
     os.environ["MPLBACKEND"] = "Agg"
     sys.addaudithook(_note_file)
 

@@ -2,8 +2,8 @@
 
 import re
 from pathlib import Path
-from typing import Any
 
+from spinewall.engines.opensees.loader import plain_commands
 from spinewall.engines.opensees.script.failure import ScriptError
 from spinewall.engines.opensees.script.folder import scratch_folder
 from spinewall.engines.opensees.script.python import run_python
@@ -16,9 +16,9 @@ from spinewall.model.script import Script
 _MODEL_COMMAND = re.compile(r"\b(rayleigh|region|modalDamping\w?|mass|element|constraints)[ \t(]")
 
 
-def run_script(ops: Any, script: Script) -> Watch:
+def run_script(script: Script) -> Watch:
     with scratch_folder(script) as folder:
-        watch = Watch(ops, script, folder)
+        watch = Watch(plain_commands(), script, folder)
         try:
             (run_tcl if script.is_tcl else run_python)(script, watch, folder)
         except ScriptError as error:

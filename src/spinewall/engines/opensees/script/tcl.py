@@ -1,12 +1,11 @@
 """Runs a Tcl script in the interpreter of Python's tkinter, with OpenSeesPy behind its commands."""
 
-import inspect
 import re
 import statistics
 from pathlib import Path
 from typing import Any
 
-from spinewall.engines.opensees.loader import opensees
+from spinewall.engines.opensees.loader import opensees, plain_commands
 from spinewall.engines.opensees.script.failure import ScriptError
 from spinewall.engines.opensees.script.folder import Folder
 from spinewall.engines.opensees.script.tcl_dialect import ALIASES, DISPLAYS, Dialect, has_body
@@ -93,8 +92,7 @@ def run_tcl(script: Script, watch: Watch, folder: Folder) -> None:
     bridge = _Bridge(tcl, watch, folder)
     tcl.eval(_SET_UP)
     tcl.createcommand("::spinewall::python", bridge.answer)
-    names = [name for name, value in vars(opensees()).items() if inspect.isbuiltin(value)]
-    for name in {*names, *ALIASES} - {"load"}:
+    for name in {*vars(plain_commands()), *ALIASES} - {"load"}:
         tcl.call("interp", "alias", "", name, "", "::spinewall::give", name)
     for name in DISPLAYS:
         tcl.call("interp", "alias", "", name, "", "::spinewall::nothing")

@@ -5,6 +5,7 @@ from contextlib import suppress
 from typing import Any
 
 import numpy as np
+import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.patches import Rectangle
@@ -13,15 +14,18 @@ from spinewall.errors import InputError
 from spinewall.model.elements import Node, RigidLink
 from spinewall.model.floor_plan import FloorPlan, PlanMember
 from spinewall.model.model import Model
+from spinewall.quantities import FINISHED
 from spinewall.report import reading
-from spinewall.report.plots import elevation, style
+from spinewall.report.plots import elevation, hinges, style
 from spinewall.store.results import Results
 from spinewall.systems import building_from
 
 _MOST_NAMED = 16
 
 
-def plot_building(results: reading.Source, building: int = 0, *, ax: Axes | None = None) -> Figure:
+def plot_building(
+    results: reading.Source, building: int = 0, case: int | None = None, *, ax: Axes | None = None
+) -> Figure:
     """Draw the elevation of a building as it was modelled, and its plan if it is 3D.
 
     Of a script only the floors are drawn.
@@ -29,6 +33,8 @@ def plot_building(results: reading.Source, building: int = 0, *, ax: Axes | None
     Args:
         results: The results, or the path of their file.
         building: The number of the building in the study, from 0.
+        case: The number of an analysis of this building. The hinges of a planar building are
+            then sized by their plastic rotation in that analysis.
         ax: Matplotlib axes to draw in, if the plot has one panel. By default a new figure is made.
 
     Returns:
@@ -48,7 +54,11 @@ def plot_building(results: reading.Source, building: int = 0, *, ax: Axes | None
     else:
         figure, (side,) = style.new_figure(height=3.8, width=5.5, ax=ax)
         if model and model.dimensions == 2:
-            elevation.draw_planar(side, model)
+            places = elevation.draw_planar(side, model)
+            if places and case is not None:
+                hinges.draw_damage(side, model, places, _links_of(results, building, case))
+            else:
+                hinges.draw_unloaded(side, places)
         else:
             elevation.draw_stick(side, modes.heights)
     style.label_axis(side.yaxis, "Height", "m", "height")
@@ -56,6 +66,16 @@ def plot_building(results: reading.Source, building: int = 0, *, ax: Axes | None
         axes.grid(False)
     style.legend(figure, ax=ax)
     return figure
+
+
+def _links_of(results: Results, building: int, case: int) -> pd.DataFrame:
+    where = f"building == {building:d} and case == {case:d} and status in {list(FINISHED)}"
+    if (links := results.query(where, links=True)).empty:
+        raise InputError(
+            f"{results.path}: case {case} is not a finished analysis of building {building}. "
+            "A query lists the cases."
+        )
+    return links
 
 
 def rebuilt(results: Results, building: int) -> tuple[Model | None, FloorPlan | None]:

@@ -7,9 +7,18 @@ import numpy as np
 from matplotlib.axes import Axes
 from numpy.typing import ArrayLike
 
-from spinewall.model.elements import Beam, Node, Planar, RigidLink, Spring
+from spinewall.model.elements import (
+    Along,
+    Axial,
+    Beam,
+    Element,
+    Link,
+    Node,
+    Planar,
+    RigidLink,
+    Spring,
+)
 from spinewall.model.model import Model
-from spinewall.report.labels import words
 from spinewall.report.plots import style
 
 Point = tuple[float, float]
@@ -25,8 +34,11 @@ _LINKS: tuple[dict[str, Any], ...] = (
 )
 
 
-def draw_planar(axes: Axes, model: Model) -> None:
-    """Parts that share only the floors stand side by side, as engineers sketch them."""
+def draw_planar(axes: Axes, model: Model) -> dict[str, Point]:
+    """Parts that share only the floors stand side by side, as engineers sketch them.
+
+    Returns where each hinge and each yielding story lies, by the name of its link.
+    """
     scale = style.length_factor()
     elevations = np.cumsum([0, *model.heights]) * scale
     gap = max(0.12 * sum(model.heights), 0.6 * min(model.heights))
@@ -48,12 +60,15 @@ def draw_planar(axes: Axes, model: Model) -> None:
         look: dict[str, Any] = {"color": style.INK, "markerfacecolor": "white", "zorder": 6}
         axes.plot(*zip(*pins, strict=True), "o", markersize=5, label="Pin", **look)
 
-    springs = [e for e in model.elements if isinstance(e, Spring)]
-    springs = [s for s in springs if s.start.position[1] != s.end.position[1]]
+    hinges = [link for link in model.links if isinstance(link.action, Along)]
+    places = {link.name: place(link.end) for link in hinges}
+    springs = [e for e in model.elements if isinstance(e, Spring) and _spans_a_story(e)]
     if any(spring.stiffness > 0 for spring in springs):
         left, right = right + gap, right + 2.5 * gap
         axes.vlines([left, right], 0, elevations[-1], label="Frame, as story springs", **SPRINGS)
         axes.hlines(elevations[1:], left, right, **SPRINGS)
+        for link in filter(_spans_a_story, hinges):
+            places[link.name] = (left + right) / 2, places[link.name][1]
     if any(spring.stiffness < 0 for spring in springs):
         right += gap
         look = {"color": style.GREY, "linewidth": 0.9, "linestyle": "solid", "marker": "o"}
@@ -61,6 +76,7 @@ def draw_planar(axes: Axes, model: Model) -> None:
         axes.plot([right] * len(elevations), elevations, label="Leaning column (P-Δ)", **look)
     draw_floors(axes, elevations[1:], -gap / 3, right + gap / 3)
     _without_width(axes)
+    return places
 
 
 def draw_stick(axes: Axes, heights: ArrayLike) -> None:
@@ -78,10 +94,18 @@ def draw_floors(axes: Axes, elevations: ArrayLike, left: float, right: float) ->
 
 
 def draw_links(axes: Axes, model: Model, place: Place) -> None:
-    for number, kind in enumerate(dict.fromkeys(link.group for link in model.links)):
-        ends = [(link.start, link.end) for link in model.links if link.group == kind]
+    trusses = [link for link in model.links if isinstance(link.action, Axial)]
+    for number, group in enumerate(dict.fromkeys(link.group for link in trusses)):
+        ends = [(link.start, link.end) for link in trusses if link.group == group]
         look = {"zorder": 3, **_LINKS[number % len(_LINKS)]}
-        _segments(axes, ends, place, label=words(kind.name), **look)
+        _segments(axes, ends, place, label=group.label[:1].upper() + group.label[1:], **look)
+
+
+def _spans_a_story(element: Element) -> bool:
+    """Whether it is a spring for the shear of a story."""
+    action = element.action if isinstance(element, Link) else element
+    sways = isinstance(action, Along | Spring) and action.freedom == Planar.X
+    return sways and element.start.position[1] != element.end.position[1]
 
 
 def _without_width(axes: Axes) -> None:
@@ -99,6 +123,7 @@ def _segments(axes: Axes, ends: Sequence[tuple[Node, Node]], place: Place, **loo
 def _pins(model: Model, beams: list[Beam]) -> list[Node]:
     """The feet of upright beams that nothing holds against rotation."""
     held = {beam.end.tag for beam in beams}
+    held |= {node.tag for link in model.links if link.rotates for node in (link.start, link.end)}
     held |= {c.follower.tag for c in model.constraints if isinstance(c, RigidLink)}
     feet = [beam.start for beam in beams if beam.start.position[1] < beam.end.position[1]]
     return [node for node in feet if node.tag not in held and Planar.ROTATION not in node.fixed]
@@ -106,7 +131,7 @@ def _pins(model: Model, beams: list[Beam]) -> list[Node]:
 
 def _side_by_side(model: Model, gap: float) -> tuple[dict[int, float], float]:
     """How far to move each node to the right, and the right edge of the whole."""
-    pairs = [(e.start, e.end) for e in model.elements if not isinstance(e, Spring)]
+    pairs = [(e.start, e.end) for e in model.elements if not _spans_a_story(e)]
     pairs += [(c.retained, c.follower) for c in model.constraints if isinstance(c, RigidLink)]
     parts: dict[int, list[Node]] = {}
     for pair in pairs:

@@ -87,8 +87,8 @@ def plot_hysteresis(
     Args:
         results: The results, or the path of their file.
         case: The number of the analysis, from the column `case` of a query.
-        link: The name of one link, from `query(links=True)`. By default the six links with the
-            largest ductility are drawn, or with `ax` the one with the largest.
+        link: The name of one link, from `query(links=True)`. By default the six links that
+            yield most are drawn, or with `ax` the one that yields most.
         ax: Matplotlib axes to draw in. By default a new figure is made.
 
     Returns:
@@ -140,9 +140,11 @@ def _story_peaks(history: pd.DataFrame, quantity: str) -> "pd.Series[float]":
 
 
 def _links(results: Results, case: int, asked: str | None, most: int) -> list[str]:
-    links = results.query(f"case == {case:d}", "link,ductility", links=True)
-    if asked is None:
-        return list(links.fillna(0).nlargest(most, "ductility").sort_index()["link"])
+    links = results.query(f"case == {case:d}", links=True)
+    if asked is None:  # a hinge that has a cap has no ductility
+        demands = links.reindex(columns=["ductility", "cap_ratio"]).fillna(0)
+        demands = demands / demands.max().replace(0, 1)
+        return list(links.loc[demands.max(axis=1).nlargest(most).index].sort_index()["link"])
     if asked not in set(links["link"]):
         raise InputError(f'link: "{asked}" is unknown. {suggestion(asked, links["link"])}')
     return [asked]

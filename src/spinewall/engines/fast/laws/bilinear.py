@@ -1,8 +1,8 @@
 """The kernel of the bilinear law."""
 
 from spinewall.engines.fast.compiling import inlined
-from spinewall.engines.fast.lanes import LaneArray, Lanes, fma, where
-from spinewall.engines.fast.laws.kernel import DEFORMATION, FORCE, Kernel
+from spinewall.engines.fast.lanes import LaneArray, Lanes, fma, spread, where
+from spinewall.engines.fast.laws.kernel import DEFORMATION, FAR, FORCE, Kernel
 from spinewall.model.laws.bilinear import Bilinear
 from spinewall.units import Array
 
@@ -21,4 +21,14 @@ def _respond(
     return force, where(force == elastic, stiffness, slope)
 
 
-KERNEL = Kernel(_respond, parameters=3)
+@inlined
+def _linear(law: Array, state: LaneArray) -> tuple[Lanes, Lanes]:
+    stiffness, slope, reach, at = law[0], law[1], law[2], state[DEFORMATION]
+    if stiffness == slope:
+        return spread(-FAR), spread(FAR)
+    above, below = fma(slope, at, reach) - state[FORCE], fma(slope, at, -reach) - state[FORCE]
+    elastic, flexibility = (above > 0.0) & (below < 0.0), 1 / (stiffness - slope)
+    return where(elastic, fma(below, flexibility, at), FAR), fma(above, flexibility, at)
+
+
+KERNEL = Kernel(_respond, parameters=3, linear=_linear)

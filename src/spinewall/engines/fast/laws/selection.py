@@ -1,6 +1,9 @@
 """Compiles a solver for the laws that a model has, and for no others."""
 
+import hashlib
 import importlib
+import inspect
+import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cache
@@ -26,6 +29,7 @@ class Kind(NamedTuple):
 
     module: str
     inner: tuple["Kind", ...]
+    digest: str  # of its source, so that numba's cache never serves an older kernel
 
 
 @dataclass(frozen=True)
@@ -48,7 +52,16 @@ def kind_of(law: Law) -> Kind:
             f"the fast engine has no kernel for the law {type(law).__name__}. "
             "Use --engine opensees."
         ) from None
-    return Kind(module, tuple(map(kind_of, inner_laws(law))))
+    return Kind(module, tuple(map(kind_of, inner_laws(law))), _digest(module))
+
+
+@cache
+def _digest(module: str) -> str:
+    """Of a module, and of the modules of this package that it imports."""
+    source = inspect.getsource(importlib.import_module(module))
+    imported = re.findall(rf"^from {__package__}(?:\.| import )(\w+)", source, re.MULTILINE)
+    parts = [source, *(_digest(f"{__package__}.{name}") for name in imported)]
+    return hashlib.sha256("".join(parts).encode()).hexdigest()[:12]
 
 
 @cache
@@ -82,6 +95,19 @@ def respond(
 
 def commit(kinds: Kinds, law: Array, before: LaneArray, now: LaneArray) -> None:
     """In a kernel: make `now` the state of the last step."""
+
+
+def opensees_tangent(
+    kinds: Kinds, law: Array, before: LaneArray, now: LaneArray, tangent: Lanes
+) -> Lanes:
+    """In a kernel, ahead of `commit`: what OpenSees damps on, where `respond` gave `tangent`.
+
+    OpenSees gives the IMK laws the secant of the step. Newton's method is slow with that.
+    """
+
+
+def linear(kinds: Kinds, law: Array, state: LaneArray) -> Any:
+    """In a kernel: the lowest and the highest deformation of `Kernel.linear`."""
 
 
 class _KindsType(types.Dummy):
@@ -126,14 +152,41 @@ def _responding(kind: Kind) -> Any:
 
 @cache
 def _committing(kind: Kind) -> Any:
-    slots = kernel_of(kind).slots
+    own = kernel_of(kind).commit
 
     @inlined
     def function(law: Array, before: LaneArray, now: LaneArray, _: Lanes) -> None:
-        for slot in range(slots):
-            before[slot] = now[slot]
+        own(law[1:], before, now)
 
     return function
+
+
+@cache
+def _reporting(kind: Kind) -> Any:
+    excess = kernel_of(kind).excess
+
+    @inlined
+    def function(law: Array, before: LaneArray, now: LaneArray, tangent: Lanes) -> Lanes:
+        return tangent + excess(law[1:], before, now)
+
+    return function
+
+
+@cache
+def _bounding(kind: Kind) -> Any:
+    own = kernel_of(kind).linear
+
+    @inlined
+    def function(law: Array, state: LaneArray, _: LaneArray, __: Lanes) -> tuple[Lanes, Lanes]:
+        return own(law[1:], state)
+
+    return function
+
+
+@overload(linear, jit_options=OPTIONS | {"forceinline": True}, strict=False)  # type: ignore[untyped-decorator]
+def _linear(kinds: Any, law: Any, state: Any) -> Any:
+    chain = _chain(kinds.members, _bounding)
+    return lambda kinds, law, state: chain(law, state, state, state[DEFORMATION])
 
 
 @overload(respond, jit_options=OPTIONS | {"forceinline": True}, strict=False)  # type: ignore[untyped-decorator]
@@ -146,3 +199,9 @@ def _respond(kinds: Any, law: Any, before: Any, now: Any, deformation: Any) -> A
 def _commit(kinds: Any, law: Any, before: Any, now: Any) -> Any:
     chain = _chain(kinds.members, _committing)
     return lambda kinds, law, before, now: chain(law, before, now, now[DEFORMATION])
+
+
+@overload(opensees_tangent, jit_options=OPTIONS | {"forceinline": True}, strict=False)  # type: ignore[untyped-decorator]
+def _opensees_tangent(kinds: Any, law: Any, before: Any, now: Any, tangent: Any) -> Any:
+    chain = _chain(kinds.members, _reporting)
+    return lambda kinds, law, before, now, tangent: chain(law, before, now, tangent)

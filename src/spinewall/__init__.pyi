@@ -48,6 +48,7 @@ from .store.results import open_results as open_results
 from .study.runner import count_cases as count_cases
 from .study.runner import run_study as run_study
 from .systems import load_building as load_building
+from .systems.frame.model import Frame as Frame
 from .systems.hwbb.model import Hwbb as Hwbb
 from .systems.spine.model import Spine as Spine
 from .systems.wallframe.model import WallFrame as WallFrame

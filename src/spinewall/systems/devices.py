@@ -13,6 +13,7 @@ from spinewall.files.schema import (
     Fraction,
     Length,
     PositiveRatio,
+    Ratio,
     Section,
     Stress,
     in_units,
@@ -20,6 +21,7 @@ from spinewall.files.schema import (
 from spinewall.model.builder import ModelBuilder
 from spinewall.model.elements import Axial, Group, Link, Node, RigidLink
 from spinewall.model.laws.bilinear import Bilinear
+from spinewall.model.laws.fatigue import Fatigue
 from spinewall.model.laws.fracture import breaking
 from spinewall.model.laws.law import Law
 from spinewall.model.laws.menegotto_pinto import MenegottoPinto
@@ -29,6 +31,36 @@ from spinewall.model.responses import Signal
 BRB, BRC, TENDON = Group("brb", "BRB"), Group("brc", "BRC"), Group("tendon", "tendon")
 
 Strain = Annotated[PositiveRatio, Field(lt=1)]  # 3 is a slip for "3 %", and would never be reached
+
+
+# The strain range that breaks the core in one cycle (E0), and the exponent of the life (m).
+_CALIBRATIONS = {"zsarnoczay-vigh": (0.14, -0.400), "opensees-model-generator": (0.12, -0.458)}
+
+
+class FatigueSection(Section):
+    """Low-cycle fatigue: cycles of strain range x have a life of (x / strain_range)^(1 / exponent).
+
+    A value that is not given is that of `calibration`.
+    """
+
+    calibration: Literal["zsarnoczay-vigh", "opensees-model-generator"] = "zsarnoczay-vigh"
+    strain_range: Strain | None = None
+    exponent: Annotated[Ratio, Field(ge=-1, le=-0.1)] | None = None
+
+    def around(self, law: Law, scale: float = 1.0) -> Law:
+        """`law` with this fatigue. `scale` is the strain of `law` per unit strain of the core."""
+        strain_range, exponent = _CALIBRATIONS[self.calibration]
+        return Fatigue(law, (self.strain_range or strain_range) * scale, self.exponent or exponent)
+
+
+def check_fracture_strain(
+    fracture_strain: float | None, yield_strain: float, table: str = ""
+) -> None:
+    if fracture_strain and fracture_strain <= yield_strain:
+        raise ValueError(
+            f"{table}fracture_strain is {fracture_strain:.3%}, not above the yield strain of "
+            f'{yield_strain:.3%}. Write it as in "3 %".'
+        )
 
 
 class Steel(Section):
@@ -56,19 +88,16 @@ class UnsizedBrb(Steel):
     hardening: Fraction = 0.01
     material: Literal["bilinear", "steel02", "elastic"] = "bilinear"
     fracture_strain: Strain | None = None
+    fatigue: FatigueSection | None = None
 
-    @field_validator("fracture_strain")
+    @field_validator("fracture_strain", "fatigue")
     @classmethod
-    def _not_if_elastic(cls, strain: float | None, info: ValidationInfo) -> float | None:
-        return None if info.data.get("material") == "elastic" else strain
+    def _not_if_elastic(cls, value: object, info: ValidationInfo) -> object:
+        return None if info.data.get("material") == "elastic" else value
 
     @model_validator(mode="after")
     def _yields_first(self) -> Self:
-        if self.fracture_strain and self.fracture_strain <= self.yield_strain:
-            raise ValueError(
-                f"fracture_strain is {self.fracture_strain:.3%}, not above the yield strain of "
-                f'{self.yield_strain:.3%}. Write it as in "3 %".'
-            )
+        check_fracture_strain(self.fracture_strain, self.yield_strain)
         return self
 
 
@@ -79,7 +108,8 @@ class Brb(UnsizedBrb):
         if self.material == "elastic":  # its ductility is then the elastic demand over the yield
             return Bilinear(self.modulus, self.yield_stress, hardening=1.0)
         kind = Bilinear if self.material == "bilinear" else MenegottoPinto
-        return breaking(kind(self.modulus, self.yield_stress, self.hardening), self.fracture_strain)
+        law = breaking(kind(self.modulus, self.yield_stress, self.hardening), self.fracture_strain)
+        return self.fatigue.around(law) if self.fatigue else law
 
 
 class Tendons(Steel):

@@ -1,18 +1,19 @@
 """The Model of a hinged wall: a line of beams on a pin, with trusses on rigid arms."""
 
+from collections.abc import Sequence
+from dataclasses import replace
 from itertools import accumulate, pairwise
 
 from spinewall.model.builder import ModelBuilder
 from spinewall.model.elements import Beam, Node, Planar
 from spinewall.model.model import Model
-from spinewall.model.responses import standard_responses
-from spinewall.quantities import (
-    WALL_MOMENT,
-    WALL_SHEAR,
-)
+from spinewall.model.responses import overturning, standard_responses
+from spinewall.quantities import FRAME_MOMENT, FRAME_SHEAR, WALL_MOMENT, WALL_SHEAR
 from spinewall.systems.devices import BRB, TENDON, Pair
+from spinewall.systems.frame.assembly import add_frame
 from spinewall.systems.hwbb.parameters import HwbbParameters
 from spinewall.systems.hwbb.theory import rotational_stiffness
+from spinewall.systems.wall_story import add_story
 
 # The rigid foot of the wall is this many times as stiff as the BRBs: more would add round-off.
 _RIGID = 1e4
@@ -43,11 +44,9 @@ def _assemble(building: HwbbParameters) -> Model:
     for floor, mass in zip(floors, building.floor_mass, strict=True):
         builder.mass(floor, Planar.X, mass)
 
-    walls = [
-        builder.add(_wall(building, below, above, rigid=above.position[1] <= foot))
-        for below, above in pairwise([pin, *nodes.values()])
-    ]
-    leaning = builder.leaning_column([pin, *floors], Planar.X, building.gravity)
+    levels, line = [pin, *floors], [pin, *nodes.values()]
+    walls = [_add_wall(builder, building, *ends, levels, foot) for ends in pairwise(line)]
+    leaning = builder.leaning_column(levels, Planar.X, building.gravity)
 
     brb = building.brb
     brbs = Pair("brb", BRB, brb.area, brb.law(), building.brb_spacing)
@@ -57,12 +56,14 @@ def _assemble(building: HwbbParameters) -> Model:
         pair = Pair("tendon", TENDON, tendons.area, tendons.law(length), building.tendon_spacing)
         pair.add(builder, None, anchor, anchor.position[1] - length, anchor.position[1])
 
-    ending = {wall.end: wall for wall in walls}
-    wall_shears = [builder.end_force(ending[floor], floor, Planar.X) for floor in floors]
+    ending = dict(zip(line[1:], walls, strict=True))
+    wall_shears = [builder.end_force(ending[n], ending[n].end, Planar.X) for n in floors]
     builder.respond(WALL_SHEAR, wall_shears)
     # At the foot of each story, across the whole section: beside the pin that is the BRBs' couple.
-    starting = {wall.start: wall for wall in walls}
-    wall_moments = [builder.end_force(starting[n], n, Planar.ROTATION) for n in [pin, *floors[:-1]]]
+    starting = dict(zip(line[:-1], walls, strict=True))
+    wall_moments = [
+        builder.end_force(starting[n], starting[n].start, Planar.ROTATION) for n in levels[:-1]
+    ]
     for story, elevation in enumerate([0.0, *elevations[:-1]]):
         if elevation < foot:
             wall_moments[story] -= couple
@@ -71,6 +72,11 @@ def _assemble(building: HwbbParameters) -> Model:
         shear + builder.end_force(spring, floor, Planar.X)
         for shear, spring, floor in zip(wall_shears, leaning, floors, strict=True)
     ]
+    if building.frame:
+        frame_shears = add_frame(builder, building.frame, building, levels)
+        builder.respond(FRAME_SHEAR, frame_shears)
+        builder.respond(FRAME_MOMENT, overturning(frame_shears, building.story_height))
+        shears = [shear + frame for shear, frame in zip(shears, frame_shears, strict=True)]
     standard = standard_responses(floors, building.story_height, Planar.X, shears)
     damping = building.damping.rayleigh()
     return builder.build(floors, building.story_height, [Planar.X], damping, standard)
@@ -82,6 +88,26 @@ def _foot_height(building: HwbbParameters, elevations: list[float]) -> float:
         if abs(elevation - building.brb.length) <= _SNAP * height:
             return elevation
     return building.brb.length
+
+
+def _add_wall(
+    builder: ModelBuilder,
+    building: HwbbParameters,
+    below: Node,
+    above: Node,
+    levels: Sequence[Node],
+    foot: float,
+) -> Beam:
+    """A story of the wall, or a part of it where the BRBs end between two floors."""
+    story = sum(level.position[1] <= below.position[1] for level in levels) - 1
+    # The tendons bend the wall at their anchor, so the moment below it is not that above it.
+    anchored = building.tendons is not None and above == levels[building.anchor_floor]
+    strength, rigid = building.wall.strength(story, anchored), above.position[1] <= foot
+    if rigid:
+        strength = replace(strength, foot=None, top=None)
+    if below != levels[story]:  # the part below has the story's shear spring
+        strength = replace(strength, shear=None)
+    return add_story(builder, _wall(building, below, above, rigid), [strength], "wall", "wall")
 
 
 def _wall(building: HwbbParameters, below: Node, above: Node, rigid: bool) -> Beam:

@@ -1,6 +1,8 @@
 """The model file of a hinged wall with BRBs in its base."""
 
-from pydantic import ValidationInfo, field_validator
+from typing import Self
+
+from pydantic import ValidationInfo, field_validator, model_validator
 
 from spinewall.files.schema import (
     Length,
@@ -9,6 +11,8 @@ from spinewall.files.schema import (
 )
 from spinewall.systems.building import StoriedBuilding
 from spinewall.systems.devices import Brb, Tendons, UnsizedBrb
+from spinewall.systems.frame.parameters import FrameTable
+from spinewall.systems.wall_strength import StrengthKeys
 
 
 class Wall(Section):
@@ -23,6 +27,10 @@ class Wall(Section):
     @property
     def inertia(self) -> float:
         return self.thickness * self.length**3 / 12
+
+
+class YieldingWall(StrengthKeys, Wall):
+    """The wall of a model file. That of a design brief is elastic."""
 
 
 class UnsizedHwbb(StoriedBuilding):
@@ -72,4 +80,12 @@ class UnsizedHwbb(StoriedBuilding):
 
 
 class HwbbParameters(UnsizedHwbb):
+    wall: YieldingWall
     brb: Brb
+    frame: FrameTable | None = None
+
+    @model_validator(mode="after")
+    def _possible_hinges(self) -> Self:
+        rigidities = [self.wall.modulus * self.wall.inertia] * self.stories
+        self.wall.check_strengths("wall", rigidities, self.story_height)
+        return self

@@ -1,11 +1,13 @@
 """The Model of a spine frame: a line of beams with hinges, sharing its floors with the frame."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from itertools import accumulate, pairwise
 
 from spinewall.model.builder import ModelBuilder
 from spinewall.model.elements import Beam, Node, Planar, Spring, Tie
 from spinewall.model.laws.bilinear import Bilinear
+from spinewall.model.laws.fracture import breaking
 from spinewall.model.model import Model
 from spinewall.model.responses import Signal, overturning, standard_responses
 from spinewall.quantities import (
@@ -18,6 +20,7 @@ from spinewall.systems.devices import BRC, Pair
 from spinewall.systems.frame.assembly import add_frame
 from spinewall.systems.spine.parameters import Brc, Hinge, SpineParameters
 from spinewall.systems.spine.theory import spine_stiffness
+from spinewall.systems.wall_story import add_story
 
 # A pin between rigid arms is this many times as stiff as the story above: more adds round-off.
 _RIGID = 1e4
@@ -83,8 +86,12 @@ def _add_spine(
                 _add_pair(builder, name, building.brc, hinge, below, foot, height)
         # The forces of a pair cancel, so any area will do.
         area = stiffness * height / _MODULUS
-        beam = builder.add(Beam(foot, above, _MODULUS, area, bending / _MODULUS, shear))
-        shears.append(builder.end_force(beam, above, Planar.X))
+        beam = Beam(foot, above, _MODULUS, area, bending / _MODULUS, shear)
+        strength = building.spine.strength(story)
+        if hinge and not hinge.yield_moment:  # a plain pin carries no moment
+            strength = replace(strength, foot=None)
+        beam = add_story(builder, beam, [strength], "spine", "spine")
+        shears.append(builder.end_force(beam, beam.end, Planar.X))
     return shears
 
 
@@ -109,6 +116,9 @@ def _add_pair(
     # The note under Table 1: M_y = F_y·b and θ_y = 2·u_y/b.
     yield_stress = _MODULUS * hinge.yield_rotation * brc.spacing / 2 / length
     area = hinge.yield_moment / brc.spacing / yield_stress
-    law, elevation = Bilinear(_MODULUS, yield_stress, brc.hardening), below.position[1]
-    pair = Pair(name, BRC, area, law, brc.spacing)
+    core = (brc.length or length) / length  # the truss's strain per unit strain of the core
+    fracture = brc.fracture_strain * core if brc.fracture_strain else None
+    law = breaking(Bilinear(_MODULUS, yield_stress, brc.hardening), fracture)
+    pair = Pair(name, BRC, area, brc.fatigue.around(law, core) if brc.fatigue else law, brc.spacing)
+    elevation = below.position[1]
     pair.add(builder, below if hinge.floor else None, foot, elevation, elevation + length)

@@ -20,21 +20,22 @@ from spinewall.files.schema import (
     Section,
     in_units,
 )
+from spinewall.systems.backbone import read_rotation
 from spinewall.systems.building import DampingSection, StoriedBuilding
+from spinewall.systems.devices import FatigueSection, Strain, check_fracture_strain
 from spinewall.systems.frame.parameters import FrameTable
 from spinewall.systems.frame.theory import first_mode, frame_stiffness
 from spinewall.systems.spine import theory
+from spinewall.systems.wall_strength import StrengthKeys
 from spinewall.units import Array
 
 _STIFFEST = 1e4  # times the frame; beyond it a part is rigid, and round-off takes over
 
 
 def _rotation(value: object) -> float:
-    text = str(value)
-    with_unit = text.rstrip()[-1:].isalpha() or text.rstrip().endswith("°")
-    rotation = units.quantity(text, units.ANGLE) if with_unit else units.ratio(text)
+    rotation = read_rotation(value)
     if not 0 < rotation < 0.1:
-        raise ValueError(f'must be over 0 and under 0.1 rad, not "{text}". Write it as "0.1 %".')
+        raise ValueError(f'must be over 0 and under 0.1 rad, not "{value}". Write it as "0.1 %".')
     return rotation
 
 
@@ -43,7 +44,7 @@ _Moment = Annotated[float, in_units(units.MOMENT), NOT_NEGATIVE]
 _DamperRatio = Annotated[Ratio, Field(ge=0, le=_STIFFEST)]
 
 
-class SpineSection(Section):
+class SpineSection(StrengthKeys):
     bending_stiffness: BendingStiffness | None = None
     shear_stiffness: Force | None = None
     stiffness_ratio: Annotated[PositiveRatio, Field(le=_STIFFEST)] | None = None  # K_s/K_f
@@ -77,6 +78,9 @@ class Brc(Section):
     hardening: Fraction = 0.02
     spacing: Length
     equivalent_height: Length | None = None
+    length: Length | None = None  # of the core that yields; by default, the story's height
+    fracture_strain: Strain | None = None
+    fatigue: FatigueSection | None = None
 
     @model_validator(mode="after")
     def _given_one_way(self) -> Self:
@@ -151,6 +155,16 @@ class SpineParameters(StoriedBuilding):
                 f"equivalent_height is above the roof. Give {sum(heights):g} m or less."
             )
         return brc
+
+    @model_validator(mode="after")
+    def _possible_strengths(self) -> Self:
+        self.spine.check_strengths("spine", [self.rigidities[0]] * self.stories, self.story_height)
+        if (brc := self.brc) and brc.fracture_strain:
+            for hinge in self.hinges:
+                length = brc.length or self.story_height[hinge.floor]
+                at_yield = hinge.yield_rotation * brc.spacing / 2 / length
+                check_fracture_strain(brc.fracture_strain, at_yield, "brc.")
+        return self
 
     @property
     def height(self) -> float:

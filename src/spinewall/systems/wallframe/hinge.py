@@ -9,6 +9,7 @@ from spinewall.model.elements import Node, RigidLink, Spatial, SpatialBeam
 from spinewall.model.responses import Signal
 from spinewall.systems.devices import BRB, Brb, Pair
 from spinewall.systems.hwbb.theory import rotational_stiffness
+from spinewall.systems.wall_story import add_story
 from spinewall.systems.wallframe.floors import Floors
 from spinewall.systems.wallframe.members import PlacedWall
 from spinewall.systems.wallframe.rigidity import X, Y
@@ -61,7 +62,10 @@ class Foot:
         else:
             held_above = section.twisting or wall.torsion[story]
             beams[-1] = replace(holder, torsional_stiffness=0.0 if held_above else stiff)
-        self.beams = [builder.add(beam) for beam in beams]  # one for each story that it reaches
+        self.beams = []  # one for each story that it reaches
+        for level, beam in enumerate(beams):
+            in_shear = [replace(each, foot=None) for each in wall.story_strengths(level)]
+            self.beams.append(add_story(builder, beam, in_shear, "wall", wall.name))
         self.couples = [Signal(), Signal()]  # of the BRBs, against sway along X and along Y
         for axis, brb in enumerate(wall.brbs):
             if brb:

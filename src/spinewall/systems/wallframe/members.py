@@ -8,7 +8,9 @@ from pydantic import Field, model_validator
 
 from spinewall import units
 from spinewall.files.schema import NOT_NEGATIVE, ONE_OR_MORE, Section, in_units
+from spinewall.systems.backbone import check_lists
 from spinewall.systems.devices import Brb
+from spinewall.systems.wall_strength import Forces, Moments, Strength, StrengthKeys
 from spinewall.systems.wallframe.rigidity import Rigidity, X, Y
 
 _WARPING = units.Dimension("warping stiffness", "N*m^4", "4.5e7 kN*m^4", "1.2e9 kip*ft^4")
@@ -26,6 +28,7 @@ Torsion = Annotated[tuple[Annotated[float, in_units(_TORSION), NOT_NEGATIVE], ..
 Shear = Annotated[tuple[Annotated[float, in_units(_SHEAR), NOT_NEGATIVE], ...], ONE_OR_MORE]
 Edges = Annotated[tuple[Place, ...], Field(min_length=2, max_length=2)]
 _NONE = (0.0,)
+_STRENGTHS = ("yield_moment", "shear_strength")
 
 
 class Plan(Section):
@@ -65,13 +68,17 @@ class PlacedWall:
     bending: tuple[Rigidity, ...]
     torsion: tuple[float, ...]  # GJ
     brbs: tuple[Brb | None, Brb | None] = (None, None)  # against sway along X and along Y
+    strengths: tuple[StrengthKeys, StrengthKeys] | None = None  # likewise; None if it is elastic
+
+    def story_strengths(self, story: int) -> list[Strength]:
+        return [keys.strength(story) for keys in self.strengths or ()]
 
 
 class Stiffnesses(Section):
     """Each stiffness is one value, or one for each story from the ground up."""
 
     def lists(self) -> Iterator[tuple[str, tuple[float, ...]]]:
-        return ((key, values) for key, values in self if isinstance(values, tuple))
+        return ((key, values) for key, values in self if "stiffness" in key and values)
 
     @model_validator(mode="after")
     def _resists_something(self) -> Self:
@@ -94,7 +101,7 @@ def _rigidity(own: Sequence[tuple[float, ...]], story: int, x: float, y: float) 
     return Rigidity(along_x, along_y, twisting, x, y)
 
 
-class Wall(Stiffnesses):
+class Wall(Stiffnesses, StrengthKeys):
     """A wall or a core with its shear centre at (x, y). `_y` resists sway along Y."""
 
     x: Place = 0.0
@@ -105,6 +112,11 @@ class Wall(Stiffnesses):
     torsional_stiffness: Torsion = _NONE
     brb_x: Brb | None = None
     brb_y: Brb | None = None
+    # For a wall that resists both directions, in the place of yield_moment and shear_strength.
+    yield_moment_x: Moments | None = None
+    yield_moment_y: Moments | None = None
+    shear_strength_x: Forces | None = None
+    shear_strength_y: Forces | None = None
 
     @model_validator(mode="after")
     def _complete(self) -> Self:
@@ -120,12 +132,57 @@ class Wall(Stiffnesses):
                 )
         return self
 
+    @model_validator(mode="after")
+    def _strengths_have_a_direction(self) -> Self:
+        resisted = [axis for axis in "xy" if any(getattr(self, f"bending_stiffness_{axis}"))]
+        for key in _STRENGTHS:
+            given = [axis for axis in "xy" if getattr(self, f"{key}_{axis}")]
+            if getattr(self, key) and (given or len(resisted) != 1):
+                raise ValueError(
+                    f"{key} is for a wall that resists one direction only, and stands alone. "
+                    f"Give {key}_x and {key}_y in its place."
+                )
+            if idle := [axis for axis in given if axis not in resisted]:
+                raise ValueError(
+                    f"{key}_{idle[0]} is for sway along {idle[0].upper()}, which the wall does "
+                    f"not resist. Add bending_stiffness_{idle[0]}, or rename it."
+                )
+        if self.strengths and any(self.warping_stiffness):
+            raise ValueError(
+                "a wall with warping_stiffness cannot yield or fail. Remove its strengths, or "
+                "give the legs of the core as separate walls."
+            )
+        return self
+
+    @property
+    def strengths(self) -> tuple[StrengthKeys, StrengthKeys] | None:
+        """Against sway along X and along Y; None if the wall is elastic."""
+        found = []
+        for axis in "xy":
+            resists = any(getattr(self, f"bending_stiffness_{axis}"))
+            own = {key: getattr(self, f"{key}_{axis}") or getattr(self, key) for key in _STRENGTHS}
+            if own["yield_moment"]:
+                own |= {key: getattr(self, key) for key in self.given_backbone_keys}
+            found.append(StrengthKeys.model_construct(**own) if resists else StrengthKeys())
+        limited = any(each.yield_moment or each.shear_strength for each in found)
+        return (found[X], found[Y]) if limited else None
+
+    def check_hinges(self, table: str, heights: Sequence[float]) -> None:
+        stories, strengths = len(heights), self.strengths or ()
+        check_lists(self, tuple(f"{k}_{a}" for k in _STRENGTHS for a in "xy"), stories, f"{table}.")
+        if not any(keys.yield_moment for keys in strengths):
+            self.check_strengths(table, [0.0] * stories, heights)  # it refuses an idle backbone
+        for keys, own in zip(
+            strengths, (self.bending_stiffness_x, self.bending_stiffness_y), strict=False
+        ):
+            keys.check_strengths(table, [_at(own, story) for story in range(stories)], heights)
+
     def placed(self, name: str, stories: int, plan: Plan) -> PlacedWall:
         x, y = plan.mass_centre
         own = (self.bending_stiffness_x, self.bending_stiffness_y, self.warping_stiffness)
         bending = tuple(_rigidity(own, story, self.x - x, self.y - y) for story in range(stories))
         torsion = tuple(_at(self.torsional_stiffness, story) for story in range(stories))
-        return PlacedWall(name, bending, torsion, (self.brb_x, self.brb_y))
+        return PlacedWall(name, bending, torsion, (self.brb_x, self.brb_y), self.strengths)
 
 
 class Frame(Stiffnesses):

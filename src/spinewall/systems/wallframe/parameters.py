@@ -71,6 +71,8 @@ class WallFrameParameters(StoriedBuilding):
             raise ValueError("has no structure. Add [walls.NAME] and [frames.NAME], or [totals].")
         for name, member in self._members().items():
             check_place(name, member, self.plan)
+        for name, table in self.walls.items():
+            table.check_hinges(f"walls.{name}", self.story_height)
         walls, directions = self.placed_walls, self.directions
         elevations = (0.0, *accumulate(self.story_height))
         for wall in walls:

@@ -7,6 +7,7 @@ from itertools import pairwise
 
 from spinewall.model.elements import Node, Spatial, SpatialBeam
 from spinewall.model.responses import Signal
+from spinewall.systems.wall_story import add_story
 from spinewall.systems.wallframe.floors import Floors
 from spinewall.systems.wallframe.hinge import ROCKING, Foot
 from spinewall.systems.wallframe.members import PlacedWall
@@ -16,10 +17,16 @@ from spinewall.systems.wallframe.rigidity import Rigidity, X, Y, combined
 _FAR = 30.0
 
 
+def can_merge(wall: PlacedWall) -> bool:
+    """Whether it is elastic, fixed at its base and the same in every story."""
+    plain = not any(wall.brbs) and not wall.strengths
+    return plain and len({*wall.bending}) == len({*wall.torsion}) == 1
+
+
 def merged(walls: Sequence[PlacedWall]) -> list[PlacedWall]:
-    """`walls` with all that are fixed and uniform as one, which is exact and saves nodes."""
-    alike = [w for w in walls if not any(w.brbs) and len({*w.bending}) == len({*w.torsion}) == 1]
-    others = [wall for wall in walls if wall not in alike]
+    """`walls` with all that can merge as one, the first, which is exact and saves nodes."""
+    alike = [wall for wall in walls if can_merge(wall)]
+    others = [wall for wall in walls if not can_merge(wall)]
     if not alike:
         return others
     stories = len(alike[0].bending)
@@ -38,7 +45,10 @@ def add_wall(floors: Floors, wall: PlacedWall) -> list[WallStory]:
     foot = Foot(floors, wall) if any(wall.brbs) else None
     for line in _lines(wall):
         for story, beam in _beams(floors, line, foot):
-            stories[story].append(floors.builder.add(beam))
+            strengths = wall.story_strengths(story)
+            if foot and story < len(foot.beams):  # the foot has the story's shear spring
+                strengths = [replace(each, shear=None) for each in strengths]
+            stories[story].append(add_story(floors.builder, beam, strengths, "wall", wall.name))
     couples = [[Signal(), Signal()] for _ in stories]
     if foot:
         for story, beam in enumerate(foot.beams):

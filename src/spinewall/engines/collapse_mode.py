@@ -6,10 +6,9 @@ from enum import IntEnum
 import numpy as np
 from numpy.typing import NDArray
 
-from spinewall.engines.link_results import cap_ratios, is_brittle
+from spinewall.engines.link_results import cap_ratios, is_brittle, threshold_sizes
 from spinewall.engines.peaks import COLLAPSED, Peaks
 from spinewall.model.elements import Axial, Beam, Link, SpatialBeam
-from spinewall.model.laws.law import threshold_of
 from spinewall.model.model import Model
 from spinewall.model.stories import Stories
 from spinewall.quantities import Quantity
@@ -87,10 +86,7 @@ def link_stories(model: Stories) -> NDArray[np.intp]:
 
 
 def _states(links: tuple[Link, ...], peaks: Peaks) -> NDArray[np.intp]:
-    at_yield = np.full((2, len(links)), np.inf)
-    for place, link in enumerate(links):
-        if threshold := threshold_of(link.law, "yield"):
-            at_yield[:, place] = np.abs(threshold[1:]) * link.length
+    at_yield = threshold_sizes(links, "yield")
     failed = peaks.link_fractured > 0
     happened = {
         State.BRITTLE_FAILURE: failed & np.array([is_brittle(link) for link in links], bool),

@@ -5,7 +5,7 @@ import numpy as np
 from spinewall.engines.peaks import Peaks
 from spinewall.model.elements import Link
 from spinewall.model.laws.fatigue import has_fatigue
-from spinewall.model.laws.law import threshold_of
+from spinewall.model.laws.law import Event, threshold_of
 from spinewall.quantities import (
     CUMULATIVE_DUCTILITY,
     DEFORMATION,
@@ -41,17 +41,24 @@ def by_action(links: tuple[Link, ...], force: Array, deformation: Array) -> dict
     )
 
 
+def threshold_sizes(links: tuple[Link, ...], event: Event) -> Array:
+    """The sizes of the deformations at `event`, above zero and below, as (2, 1, links).
+
+    They are NaN for a link without that event.
+    """
+    sizes = np.full((2, 1, len(links)), np.nan)
+    for place, link in enumerate(links):
+        if threshold := threshold_of(link.law, event):
+            sizes[:, 0, place] = np.abs(threshold[1:]) * link.length
+    return sizes
+
+
 def cap_ratios(links: tuple[Link, ...], peaks: Peaks) -> Array:
     """Cases by links: 0 up to yield and 1 at the cap, in the worse direction. NaN without a cap."""
-    limits = np.full((4, len(links)), np.nan)
-    for place, link in enumerate(links):
-        at_yield, cap = threshold_of(link.law, "yield"), threshold_of(link.law, "cap")
-        if at_yield and cap:
-            limits[:, place] = np.abs([*at_yield[1:], *cap[1:]]) * link.length
-    reached, at_yields = (peaks.link_stretch, peaks.link_shortening), limits[:2, None]
+    at_yield, cap = threshold_sizes(links, "yield"), threshold_sizes(links, "cap")
+    plastic = np.maximum((peaks.link_stretch, peaks.link_shortening) - at_yield, 0.0)
     with np.errstate(divide="ignore", invalid="ignore"):
-        ratios = np.maximum(reached - at_yields, 0.0) / (limits[2:, None] - at_yields)
-    return np.asarray(np.fmax(*ratios))
+        return np.asarray(np.fmax(*(plastic / (cap - at_yield))))
 
 
 def add_links(table: Table, links: tuple[Link, ...], peaks: Peaks) -> None:
@@ -77,14 +84,18 @@ def add_links(table: Table, links: tuple[Link, ...], peaks: Peaks) -> None:
 
 def _link_peaks(links: tuple[Link, ...], peaks: Peaks) -> dict[Quantity, Array]:
     strength = np.array([link.yield_force for link in links])
-    yield_deformation = strength / [link.stiffness for link in links]
-    slack = np.array([link.gap is not None for link in links])
-    taut = np.maximum(peaks.link_stretch - [link.gap or 0.0 for link in links], 0.0)
-    deformation = np.where(slack, taut, np.maximum(taut, peaks.link_shortening))
-    ductility = deformation / yield_deformation
+    gap, at_yield = (threshold_sizes(links, event) for event in ("gap closure", "yield"))
+    slack, gap = ~np.isnan(gap[0, 0]), np.nan_to_num(gap, posinf=np.inf)
+    # A link that never yields is compared with its strength.
+    nominal = strength / [link.stiffness for link in links]
+    with np.errstate(invalid="ignore"):
+        elastic = np.where(np.isnan(at_yield), nominal, at_yield - gap)
+    elastic[np.isnan(elastic)] = np.inf  # on the side of a gap that never closes
+    reached = np.maximum((peaks.link_stretch, peaks.link_shortening) - gap, 0.0)
+    deformation, ductility = reached.max(axis=0), (reached / elastic).max(axis=0)
     # A tendon yields one way only, and its travel while slack is not plastic.
     cumulative = np.where(
-        slack, np.maximum(ductility - 1, 0.0), peaks.link_plastic_travel / yield_deformation
+        slack, np.maximum(ductility - 1, 0.0), peaks.link_plastic_travel / elastic.min(axis=0)
     )
     cumulative[cumulative < 1e-6] = 0.0  # round-off in a link that stayed elastic
 
@@ -93,7 +104,7 @@ def _link_peaks(links: tuple[Link, ...], peaks: Peaks) -> dict[Quantity, Array]:
     found = by_action(links, peaks.link_force, deformation)
     # The elastic stiffness of a hinge is arbitrary, so its ductility would mean nothing.
     found |= _only(~hinges & ~brittle, {DUCTILITY: ductility, CUMULATIVE_DUCTILITY: cumulative})
-    found |= _only(hinges, {PLASTIC_ROTATION: np.maximum(deformation - yield_deformation, 0.0)})
+    found |= _only(hinges, {PLASTIC_ROTATION: np.maximum(reached - elastic, 0.0).max(axis=0)})
     capped = [threshold_of(link.law, "cap") is not None for link in links]
     found |= _only(capped, {CAP_RATIO: cap_ratios(links, peaks)})
     used = np.where(peaks.link_fractured > 0, 1.0, peaks.link_force / strength)

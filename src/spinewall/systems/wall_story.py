@@ -31,7 +31,7 @@ AnyBeam = TypeVar("AnyBeam", Beam, SpatialBeam)
 
 # A spring that does not yield is this many times as stiff as its beam. The second is for a beam
 # that stands for a rigid part, where more would add round-off.
-_STIFF, _BESIDE_RIGID = 100.0, 10.0
+_STIFF, _BESIDE_RIGID = 500.0, 10.0
 
 
 class _Bending(NamedTuple):

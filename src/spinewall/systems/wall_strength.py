@@ -18,8 +18,9 @@ Forces = Annotated[tuple[Force, ...], ONE_OR_MORE]
 ASSUMED = Backbone(
     "imk-peak-oriented", plastic_rotation=0.015, post_cap_rotation=0.03, ultimate_rotation=0.05
 )
-# A hinge has this many times the EI/h of its story. A stiffer one makes Newton's method cycle.
-HINGE_STIFFNESS = 100.0
+# A hinge has this many times the EI/h of its story. It takes no damping, which would be a false
+# moment after yield. So it is stiff enough to leave nearly all the elastic strain to the beam.
+HINGE_STIFFNESS = 500.0
 
 
 @dataclass(frozen=True)
@@ -60,7 +61,7 @@ class StrengthKeys(BackboneKeys):
     shear_strength: Forces | None = None
 
     def strength(self, story: int, with_top: bool = False) -> Strength:
-        """Of a story counted from 0. The hinge at a floor is as strong as the weaker story there."""
+        """Of a story counted from 0. A hinge at a floor is as strong as the weaker story."""
         shear = at_story(self.shear_strength, story) if self.shear_strength else None
         if not self.yield_moment:
             return Strength(self, story, shear=shear)

@@ -50,13 +50,15 @@ class Recorder:
         sources, self._weights = model.weights
         moving = {tag for kind, tag, _ in sources if kind in _ABSOLUTE}
         elements = {tag for kind, tag, _ in sources if kind == "force"}
-        nodes, links = model.floors, {}
+        nodes = [floor.tag for floor in model.floors]
+        nodes += sorted({tag for kind, tag, _ in sources if kind == "displacement"} - {*nodes})
+        links = {}
         if isinstance(model, Model):
-            nodes = model.nodes
+            nodes = [node.tag for node in model.nodes]
             moving |= {mass.node.tag for mass in model.masses}
             elements |= set(range(1, len(model.elements) + 1))
             links = {n: e for n, e in enumerate(model.elements, 1) if isinstance(e, Link)}
-        self.nodes = {node.tag: place for place, node in enumerate(nodes)}
+        self.nodes = {tag: place for place, tag in enumerate(nodes)}
         self.accelerated = {tag: place for place, tag in enumerate(sorted(moving))}
         self.first_force, forces = {}, 0
         for tag in sorted(elements):

@@ -22,7 +22,38 @@ _SNAP = 0.02
 
 
 class Hwbb(HwbbParameters):
-    """A hinged wall with BRBs in its base."""
+    """A hinged wall with buckling-restrained braces (BRBs) in its base.
+
+    The arguments are the keys of its model file, and each table is a dict. A bare number is in SI,
+    and text carries its unit.
+
+    Args:
+        stories: The number of stories, from 1 to 200.
+        story_height: In m. One value, or a list from the ground up, like the next two.
+        floor_mass: In kg.
+        floor_gravity: The load on each floor that takes part in P-Δ, in N. By default it is the
+            floor's weight.
+        wall: `length` (m), `thickness` (m) and `modulus` (Pa). It is elastic unless it has a
+            `yield_moment` (N·m), with the backbone keys, or a `shear_strength` (N).
+        brb: `area` (m²), `length` (m), `modulus` (Pa) and `yield_stress` (Pa) of one of the pair.
+            Optional: `spacing` (m), `hardening`, `material`, `fracture_strain` and `fatigue`.
+        tendons: Optional gapped tendons: `area` (m²), `gap` (m), `modulus` (Pa) and `yield_stress`
+            (Pa). Optional: `length` (m), `spacing` (m), `anchor_floor` and `rupture_strain`.
+        frame: An optional moment frame beside the wall, as in `Frame`.
+        damping: Rayleigh damping: its `ratio` (0.05) and the two `modes` that have it (1 and 3).
+
+    Example:
+        >>> import spinewall as sw
+        >>> building = sw.Hwbb(
+        ...     stories=8,
+        ...     story_height="4 m",
+        ...     floor_mass=5e5,
+        ...     wall={"length": 6, "thickness": 0.3, "modulus": 32.5e9, "shear_strength": "9 MN"},
+        ...     brb={"area": "40000 mm^2", "length": 4, "modulus": 206e9, "yield_stress": 200e6},
+        ... )
+        >>> building.changed({"brb.area": "30000 mm^2"}).brb.area
+        0.03
+    """
 
     def model(self) -> Model:
         return _assemble(self)

@@ -29,7 +29,40 @@ _MODULUS = 205e9
 
 
 class Spine(SpineParameters):
-    """A controlled spine frame."""
+    """A controlled spine frame: a moment frame beside a spine on buckling-restrained columns.
+
+    The arguments are the keys of its model file, and each table is a dict. A bare number is in SI,
+    and text carries its unit.
+
+    Args:
+        stories: The number of stories, from 1 to 200.
+        story_height: In m. One value, or a list from the ground up, like the next two.
+        floor_mass: In kg.
+        floor_gravity: The load on each floor that takes part in P-Δ, in N. By default it is the
+            floor's weight.
+        frame: The moment frame, as in `Frame`: its `stiffness` (N/m), its `story_stiffness`
+            (N/m), or its `planes` of members.
+        spine: `bending_stiffness` (N·m²) with `shear_stiffness` (N), or `stiffness_ratio` with
+            `shear_share`. Optional: `base` and `joints`. It is elastic unless it has a
+            `yield_moment` (N·m), with the backbone keys, or a `shear_strength` (N).
+        brc: The optional pairs of columns: `yield_moment` (N·m) or `stiffness_ratio`,
+            `yield_rotation` (rad) and `spacing` (m). Optional: `upper_ratio`, `hardening`,
+            `equivalent_height` (m), `length` (m), `fracture_strain` and `fatigue`.
+        damping: Rayleigh damping: its `ratio` (0.02) and the two `modes` that have it (1 and 3).
+
+    Example:
+        >>> import spinewall as sw
+        >>> building = sw.Spine(
+        ...     stories=10,
+        ...     story_height="4 m",
+        ...     floor_mass="1000 t",
+        ...     frame={"stiffness": "7e4 kN/m"},
+        ...     spine={"stiffness_ratio": 0.3},
+        ...     brc={"stiffness_ratio": 1.0, "yield_rotation": "0.1 %", "spacing": "12.8 m"},
+        ... )
+        >>> building.frame.stiffness
+        70000000.0
+    """
 
     def model(self) -> Model:
         return _assemble(self)

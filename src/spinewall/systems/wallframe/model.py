@@ -21,6 +21,7 @@ from spinewall.systems.wallframe.floor_plan import floor_plan
 from spinewall.systems.wallframe.floors import Floors
 from spinewall.systems.wallframe.parameters import WallFrameParameters
 from spinewall.systems.wallframe.rigidity import Rigidity, X, Y
+from spinewall.systems.wallframe.wall_forces import respond_by_wall
 from spinewall.systems.wallframe.walls import add_wall, merged
 
 _IN_PLANE = (Spatial.X, Spatial.Y, Spatial.TWIST)
@@ -28,7 +29,43 @@ Stories = list[list[Member]]
 
 
 class WallFrame(WallFrameParameters):
-    """A 3D building of walls and frames on rigid floors."""
+    """A 3D building of walls and frames on rigid floors.
+
+    The arguments are the keys of its model file, and each table is a dict. A bare number is in SI,
+    and text carries its unit.
+
+    Args:
+        stories: The number of stories, from 1 to 200.
+        story_height: In m. One value, or a list from the ground up, like the next two.
+        floor_mass: In kg.
+        floor_gravity: The load on each floor that takes part in P-Δ, in N. By default it is the
+            floor's weight.
+        floor_inertia: The mass moment of inertia of each floor, in kg·m². By default it is that
+            of a uniform rectangle.
+        direction: "x" or "y" (the default): the main direction of shaking.
+        plan: The edges `x` and `y` (m) of the floors, and optionally `mass_x` and `mass_y` (m).
+        walls: The walls by name. Each has a place `x` and `y` (m), and one or more of
+            `bending_stiffness_x`, `bending_stiffness_y`, `torsional_stiffness` (N·m²) and
+            `warping_stiffness` (N·m⁴). `brb_x` or `brb_y` make it a hinged wall. It is elastic
+            unless it has a `yield_moment` (N·m), with the backbone keys, or a `shear_strength` (N).
+        frames: The elastic frames by name. Each has a place, and one or more of
+            `shear_stiffness_x`, `shear_stiffness_y` (N) and `torsional_stiffness` (N·m²).
+        totals: The stiffnesses of all walls and frames together, in the place of those two.
+        damping: Rayleigh damping: its `ratio` (0.05) and the two `modes` that have it.
+
+    Example:
+        >>> import spinewall as sw
+        >>> building = sw.WallFrame(
+        ...     stories=10,
+        ...     story_height="3.5 m",
+        ...     floor_mass="500 t",
+        ...     plan={"x": [-15, 15], "y": [-8, 8]},
+        ...     walls={"west": {"x": -15, "bending_stiffness_y": "3e8 kN*m^2"}},
+        ...     frames={"east": {"x": 15, "shear_stiffness_y": "6e5 kN"}},
+        ... )
+        >>> building.walls["west"].x
+        -15.0
+    """
 
     def model(self) -> Model:
         return _assemble(self)
@@ -78,6 +115,8 @@ def _assemble(building: WallFrameParameters) -> Model:
             arm = edge if freedom == Y else -edge  # Ishac (1975), Eqs. 2.3
             sways = [displacement(f, freedom) + t * arm for f, t in zip(tops, twists, strict=True)]
             builder.respond(EDGE_IDR, drifts(sways, heights), name)
+    if building.walls:
+        respond_by_wall(builder, building.placed_walls, added)
     return builder.build(tops, heights, directions, building.rayleigh, standard, EDGE_IDR)
 
 

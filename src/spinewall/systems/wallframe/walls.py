@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import pairwise
 
+from spinewall.model.builder import ModelBuilder
 from spinewall.model.elements import Node, Spatial, SpatialBeam
 from spinewall.model.responses import Signal
 from spinewall.systems.wall_story import add_story
@@ -54,13 +55,17 @@ def add_wall(floors: Floors, wall: PlacedWall) -> list[WallStory]:
         for story, beam in enumerate(foot.beams):
             stories[story], couples[story] = [beam], foot.couples
     return [
-        WallStory(beams, [sum((_moment(floors, b, a) for b in beams), couple[a]) for a in (X, Y)])
+        WallStory(
+            beams,
+            [sum((foot_moment(floors.builder, b, a) for b in beams), couple[a]) for a in (X, Y)],
+        )
         for beams, couple in zip(stories, couples, strict=True)
     ]
 
 
-def _moment(floors: Floors, beam: SpatialBeam, axis: int) -> Signal:
-    moment = floors.builder.end_force(beam, beam.start, ROCKING[axis])
+def foot_moment(builder: ModelBuilder, beam: SpatialBeam, axis: int) -> Signal:
+    """From sway along `axis`, with the same sign for both axes."""
+    moment = builder.end_force(beam, beam.start, ROCKING[axis])
     return moment if axis == Y else -moment
 
 

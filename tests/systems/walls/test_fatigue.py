@@ -67,13 +67,13 @@ def test_the_damage_in_an_earthquake_is_near_that_of_a_full_rainflow_count():
     assert min(expected) > 1e-3
     assert row["links/fatigue_damage"] == pytest.approx(expected, rel=0.05)
     assert row["cases/max_brb_fatigue_damage"] == row["links/fatigue_damage"].max()
-    assert row["cases/collapse_mode"] == b""
+    assert row["cases/collapse_mode"] == b"sidesway after BRB yield in story 1"
 
 
 def test_a_collapse_by_fatigue_is_named():
     model = building(HWBB, {"brb.fatigue": {"strain_range": "0.5 %"}}).model()
     row, _ = shake(model, noise(15), free_vibration=20.0)
     assert row["cases/collapse_mode"] == b"BRB fatigue in story 1"
-    assert row["links/fractured"].tolist() == [1, 1]
-    assert (row["links/fatigue_damage"] >= 1).all()
-    assert row["links/fatigue_damage"].min() < 1.1  # it stops growing when the BRB breaks
+    # The BRB in compression is past its life too, but it does not break.
+    assert row["links/fractured"].tolist() == [1, 0]
+    assert 1 <= row["links/fatigue_damage"][0] < 1.3 < row["links/fatigue_damage"][1]

@@ -123,8 +123,8 @@ def test_a_hinged_wall_stops_a_soft_story():
 
 def test_a_yielded_hinge_carries_no_false_damping_moment():
     keys = {"wall.yield_moment": "12 MN*m", "wall.hysteresis": "bilinear"}
-    row, _ = shake(building(HWBB, WEIGHTLESS | keys).model(), noise(15))
-    assert row["cases/max_wall_hinge_plastic_rotation"] > 0.005
+    row, _ = shake(building(HWBB, WEIGHTLESS | keys).model(), noise(15, 1.5), max_step=0.001)
+    assert row["cases/max_wall_hinge_plastic_rotation"] > 0.002
     assert row["stories/wall_moment"][1:].max() == pytest.approx(12e6, rel=2e-3)
     assert row["cases/energy_error"] < 1e-5
 

@@ -6,7 +6,7 @@ import pytest
 import spinewall
 from tests.systems.walls.buildings import WALLFRAME, building
 
-PLACES = {"a": (-10, 3, 1, 4), "b/c": (8, -5, 3, 2), "b c": (2, 6, 2, 0)}
+PLACES = {"a": (-10, 4, 1, 4), "b/c": (8, -5, 3, 2), "b c": (2, 6, 2, 0)}
 
 
 def walls(taper, along_y):

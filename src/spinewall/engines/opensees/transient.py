@@ -143,6 +143,8 @@ def _until_settled(march: _March, batch: Batch) -> tuple[Batch, bool]:
 def _gather(batch: Batch, model: Stories, recorder: Recorder, rows: int, ground: Array) -> Peaks:
     excitation, settings = batch.excitations[batch.records[0]], batch.settings
     dt = settings.time_step(excitation)
+    # As the path has, so that round-off in the time does not drop the last sample.
+    ground = np.pad(ground, ((0, 0), (0, 1)))
     times, end = np.arange(ground.shape[1]) * dt, settings.steps(excitation) * dt
     window = batch.residual_steps(excitation) * dt
     peaks, watched = Peaks(model, 1), model.watched

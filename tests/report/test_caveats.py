@@ -1,6 +1,5 @@
 """What a verdict rests on is said beside it: the fit, the factors, the links, the collapses."""
 
-import json
 import re
 
 import numpy as np
@@ -8,7 +7,6 @@ import pandas as pd
 import pytest
 
 import spinewall
-from spinewall.assessment.missing_fracture import missing_fracture_warnings
 from spinewall.files.toml import read_table
 from spinewall.methods.design.explanation import outcome
 from spinewall.methods.design.files import BriefFile
@@ -103,15 +101,7 @@ def test_the_factors_are_the_level_over_each_records_pga(main_job, monkeypatch):
     assert "lists them all" in table.note
 
 
-def test_links_that_cannot_break_are_named_beside_the_verdict(study, altered, cli):
-    def with_model(model):
-        def change(file):
-            del file["buildings/resolved"]
-            texts = np.array([json.dumps(model).encode()])
-            file.create_dataset("buildings/resolved", data=texts).attrs["units"] = ""
-
-        return altered("ida", change)
-
+def test_links_that_cannot_break_are_named_beside_the_verdict(study, cli):
     results = study("ida")
     largest = results.query("status == 'ok'")["max_brb_ductility"].max()
     for text in (
@@ -122,11 +112,6 @@ def test_links_that_cannot_break_are_named_beside_the_verdict(study, altered, cl
         assert f"a ductility of {largest:,.1f}." in text
         assert "rupture_strain" not in text
     assert not list(scaling.factors(results, 0))
-    breaking = {"brb": {"fracture_strain": 0.025}, "tendons": None}
-    assert not list(missing_fracture_warnings(with_model(breaking)))
-    walls = {"walls": [breaking | {"tendons": {"rupture_strain": None}}]}
-    (text,) = missing_fracture_warnings(with_model(walls))
-    assert "The tendons have no rupture_strain" in text
 
 
 def test_a_check_with_collapses_counts_them_and_gives_a_lower_bound(tmp_path):

@@ -173,6 +173,125 @@ def geonet(values, dt):
     return text(*lines)
 
 
+def volume1(values, dt, directions=("90 DEG",), times=None):
+    """CSMIP and RENADIC, with pairs of time and g/10. Channel n holds the values divided by n."""
+    times, lines = dt * np.arange(len(values)) if times is None else times, []
+    for number, direction in enumerate(directions, 1):
+        in_g = values / number / GAL_IN_G
+        lines += [
+            "UNCORRECTED ACCELEROGRAM DATA              PROCESSED: 01/03/03",
+            *["MADE FOR A TEST"] * 5,
+            f"CHAN  {number}: {direction:9}(STA CHN:  {number})",
+            *["MADE FOR A TEST"] * 2,
+            "INSTR PERIOD =  .0390 SEC,  DAMPING =  .700,  SENSITIVITY = 1.77 CM/G.",
+            f"NO. OF POINTS = {len(values):6d}  RECORD LENGTH ={times[-1]:7.3f} SEC",
+            f"UNITS OF UNCOR ACCEL ARE SEC AND G/10.     MAX  = {peak_of(in_g):6.3f} G, AT 1.0 SEC",
+            "RMS ACCEL OF COMPLETE RECORD =  .020 G",
+            *volume1_numbers(),
+            *wrapped(np.column_stack([times, 10 * in_g]).ravel(), "7.3f", 10),
+            f"/&  ----------  END OF DATA FOR CHANNEL {number}  ----------",
+        ]
+    return text(*lines)
+
+
+def volume1_numbers():
+    return [*wrapped(range(100), "5d", 16), *wrapped(np.ones(50), "10.3f", 8)]
+
+
+def csmip_v1(values, dt, direction="360 Deg"):
+    """The newer Volume 1 of CSMIP, in g at equal steps."""
+    count, rate = len(values), round(1 / dt)
+    return text(
+        "Uncorrected Accelerogram Data             Processed: 01/03/03, CGS",
+        *["Made for a test"] * 5,
+        f"Chan  1: {direction}",
+        *["Made for a test"] * 3,
+        f"No. of Points = {count:6d}  Record Length ={count * dt:7.3f} sec   at {rate} Samples/sec",
+        f"Units of uncor data are sec and g .        Max  = {peak_of(values) / GAL_IN_G:6.3f} g ,",
+        "RMS calc for complete record =        .",
+        *volume1_numbers(),
+        f"{count:6d} Accelerogram points at {rate} pts/sec in units of g .      Format: (8f9.6)",
+        *wrapped(values / GAL_IN_G, "9.6f", 8),
+        "/&  ----------  End of Data for Station Channel   1  ----------",
+    )
+
+
+def bhrc(values, dt, component="L1"):
+    return text(
+        *("* VOL1DS FILE:  9999/01", "Inst Type = SSA-2", "Origin Time : 2003/01/02   04:05:00"),
+        *("", component[0], "", f"COMP {component}", "Test Hill", "Epicenter 38.0 N 46.0 E"),
+        "INSTR PERIOD =  .019 SEC   DAMPING =  .640",
+        f"NO. OF POINTS = {len(values):6d}      DURATION = {len(values) * dt:7.3f}",
+        *("UNITS ARE SECONDS AND G/10", ""),
+        *volume1_numbers(),
+        *wrapped(10 * values / GAL_IN_G, "13.5E", 10),
+        "/&",
+    )
+
+
+def usc(values, dt, component="N90E", times=None):
+    times = dt * np.arange(len(values)) if times is None else times
+    pairs = np.column_stack([times, 10 * values / GAL_IN_G]).ravel()
+    return text(
+        "FILE     0 OF UNCORRECTED ACCELEROGRAM DATA OF VOLUME I:",
+        *("NOWHERE EARTHQUAKE", "JAN 02, 2003 -0405 GMT", "IBB001  03.999.0 N"),
+        *("STATION USC# 0999   34 00 00N, 118 00 00W", "TEST HILL", f"COMP {component}"),
+        *["MADE FOR A TEST"] * 3,
+        f"NO. OF POINTS = {len(values):6d}      DURATION = {times[-1]:7.3f} SEC",
+        *("UNITS ARE SEC AND G/10", "RMS ACCLN. OF COMPLETE RECORD =     .400 G/10"),
+        *volume1_numbers(),
+        *(f" {line}" for line in wrapped(pairs, "7.3f", 10)),
+    )
+
+
+def china(values, dt, component="EW", kind="UNCORRECTED ACCELERATION", unit="CM/SEC/SEC"):
+    return text(
+        *("099TST030102040501", "0030102040500 2003-01-02 4:5:0 BTM", "MADE FOR A TEST"),
+        *("STATION: 99TST 30.000N 100.000E", "OBSERVING POINT: GROUND", f"COMP. {component}"),
+        f"{kind}          UNIT: {unit}",
+        f"NO. OF POINTS:  {len(values)}  EQUALLY SPACED INTERVALS OF:  {dt:g}  SEC",
+        f"PEAK VALUE:    {peak_of(values):.3f}   AT   1.00 SEC    DURATION:  {len(values) * dt:g}",
+        *("PRE-EVENT TIME:  0  SEC", "CSMNC", ""),
+        *wrapped(values, "14.6E", 8),
+    )
+
+
+def asa(values, dt, directions=("N00E", "N90E", "V")):
+    """Channel n holds the values divided by n."""
+    columns = [values / number for number in range(1, len(directions) + 1)]
+    fields = {
+        "ORIENTACION C1-C6 (rumbo;orientacion)": directions,
+        "VEL. DE MUESTREO, C1-C6 (muestras/s)": [f"{1 / dt:g}" for _ in columns],
+        "ESC. COMPLETA DE SENSORES, C1-C6, (g)": ["2.00" for _ in columns],
+        "INTERVALO DE MUESTREO, C1-C6 (s)": [f"{dt:g}" for _ in columns],
+        "NUM. TOTAL DE MUESTRAS, C1-C6": [f"{len(values)}" for _ in columns],
+        "ACEL. MAX.(Gal), C1-C6": [f"{peak_of(column):.2f}" for column in columns],
+    }
+    rule = "---------+" * 8
+    return text(
+        *("*" * 80, "ARCHIVO ESTANDAR DE ACELERACION:", f"{'VERSION DEL FORMATO':39}: 2.0"),
+        *(f"{key:39}: /{'/'.join(each)}" for key, each in fields.items()),
+        *(f"{'UNIDADES DE LOS DATOS':39}: Gal (cm/s/s)", "DATOS DE ACELERACION:", rule),
+        "".join(f"   CANAL-{number + 1}" for number in range(len(columns))),
+        *("".join(f"{direction:>10}" for direction in directions), rule),
+        *wrapped(np.column_stack(columns).ravel(), "10.4f", len(columns)),
+    )
+
+
+def cwb(values, dt):
+    """U holds the values, N half of them and E a third."""
+    columns = {"U": values, "N": values / 2, "E": values / 3}
+    rows = np.column_stack([dt * np.arange(len(values)), *columns.values()])
+    return text(
+        *("#Earthquake Information", "#Depth(km): 10.0", "", "#StationCode: TST"),
+        *("#StartTime(GMT+08): 2003/01/02-04:05:00.000", f"#RecordLength(sec): {rows[-1, 0]:.0f}"),
+        *(f"#SampleRate(Hz): {1 / dt:g}", "#AmplitudeUnit:  gal. DCoffset(corr)"),
+        *(f"#AmplitudeMAX. {k}: {v.max():8.3f}~ {v.min():8.3f}" for k, v in columns.items()),
+        *("#DataSequence: Time U(+); N(+); E(+)", "#Data: 4F10.3"),
+        *wrapped(rows.ravel(), "10.4f", 4),
+    )
+
+
 def jma(values, dt):
     return text(
         "SITE CODE= 000試験観測点,35.0000,135.0000, 10,6.0",
@@ -208,7 +327,8 @@ def one_column(values, dt):
     return text(f"# dt = {dt} s, units: gal", *wrapped(values, ".2f", 1))
 
 
-FORMATS = (
+STATE_THEIR_SIZE = (
     *(peer, peer_values_first, knet, esm, csmip, cosmos, smc, geonet),
-    *(jma, chinese, seismosignal, table, one_column),
+    *(csmip_v1, bhrc, china, asa, cwb),
 )
+FORMATS = (*STATE_THEIR_SIZE, jma, chinese, seismosignal, table, one_column)

@@ -8,6 +8,8 @@ from hypothesis import HealthCheck, Phase, given, settings
 from hypothesis import strategies as st
 
 from spinewall import GroundMotion, InputError, read_record, write_record
+from spinewall.motions.editing import cut
+from spinewall.motions.readers.channel import UNCORRECTED
 from tests.motions import formats
 from tests.motions.formats import FORMATS, shaking
 
@@ -62,7 +64,11 @@ def test_a_damaged_file_never_ends_in_a_traceback(saved, write, data):
             assert 0 < motion.pga < 50
 
 
-@pytest.mark.parametrize("write", FORMATS[:8], ids=lambda write: write.__name__)
+@pytest.mark.parametrize(
+    "write",
+    [*formats.STATE_THEIR_SIZE, formats.volume1, formats.usc],
+    ids=lambda write: write.__name__,
+)
 def test_a_format_that_states_its_count_is_refused_when_truncated(saved, write):
     lines = write(shaking(2000), 0.01).split("\n")
     with pytest.raises(InputError, match="truncated"):
@@ -75,8 +81,9 @@ def test_a_format_that_states_its_count_is_refused_when_truncated(saved, write):
         (formats.csmip(VALUES, 0.01, ("360 Deg", " 90 Deg", "Up")), ["360", "90", "Up"]),
         (formats.geonet(VALUES, 0.01), ["N28W", "S62W", "Up"]),
         (formats.jma(VALUES, 0.01), ["NS", "EW", "UD"]),
+        (formats.asa(VALUES, 0.01), ["N00E", "N90E", "V"]),
     ],
-    ids=["csmip", "geonet", "jma"],
+    ids=["csmip", "geonet", "jma", "asa"],
 )
 def test_each_channel_is_a_motion(saved, content, names):
     motions = read_record(path := saved(content))
@@ -100,11 +107,53 @@ def test_each_channel_is_a_motion(saved, content, names):
         (formats.esm, {"stream": "HNN"}, {"stream": "HNZ"}),
         (formats.cosmos, {"azimuth": 360}, {"azimuth": 400}),
         (formats.smc, {"from_vertical": 90}, {"from_vertical": 0}),
+        (formats.china, {"component": "NS"}, {"component": "UD"}),
+        (formats.bhrc, {"component": "T3"}, {"component": "V2"}),
+        (formats.usc, {"component": "S05W"}, {"component": " UP"}),
+        (formats.csmip_v1, {"direction": " 90 Deg"}, {"direction": "Up"}),
+        (formats.volume1, {"directions": ["L"]}, {"directions": ["Z"]}),
     ],
 )
 def test_a_vertical_component_is_known(saved, write, level, upright):
     found = [read_record(saved(write(VALUES, 0.01, **keys)))[0] for keys in (level, upright)]
     assert [motion.vertical for motion in found] == [False, True]
+
+
+def test_cwb_puts_its_vertical_first(saved):
+    motions = read_record(saved(formats.cwb(VALUES, 0.01)))
+    assert [(m.name, m.vertical, m.warnings) for m in motions] == [
+        (f"record/{name}", name == "U", ()) for name in "UNE"
+    ]
+
+
+@pytest.mark.parametrize("write", [formats.volume1, formats.usc])
+def test_volume_1_with_a_time_for_each_value(saved, write):
+    times = np.cumsum(np.random.default_rng(0).integers(3, 6, 900)) / 1000
+    times -= times[0]
+    for clock, interpolated in ((0.005 * np.arange(900), False), (times, True)):
+        (motion,) = read_record(saved(write(300 * np.sin(9 * clock), 0.005, times=clock)))
+        expected = 3 * np.sin(9 * 0.005 * np.arange(motion.acceleration.size))
+        assert motion.dt == 0.005
+        assert motion.duration == pytest.approx(clock[-1], abs=0.005)
+        # The file rounds to 0.0001 g, and a chord leaves the sine by up to (ω·dt)²/8.
+        np.testing.assert_allclose(motion.acceleration, expected, atol=0.0005 + 3 * 0.045**2 / 8)
+        assert any("interpolated" in each for each in motion.warnings) == interpolated
+
+
+@pytest.mark.parametrize(
+    "write", [formats.volume1, formats.usc, formats.csmip_v1, formats.bhrc, formats.china]
+)
+def test_an_uncorrected_record_says_so_and_nothing_else(saved, caplog, write):
+    (motion,) = read_record(path := saved(write(VALUES, 0.01)))
+    assert list(motion.warnings) == caplog.messages == [f"{path}: {UNCORRECTED}"]
+    assert cut(motion, 1, 2).warnings == motion.warnings
+
+
+def test_an_unused_channel_is_left_out(saved, caplog):
+    rows = (f"{n / 100},{value},0" for n, value in enumerate(VALUES))
+    (motion,) = read_record(saved(formats.text("time,X,Y", *rows)), units="gal")
+    assert motion.name == "record/X"
+    assert "Y holds only zeros" in caplog.text
 
 
 @pytest.mark.parametrize(

@@ -8,6 +8,8 @@ import pytest
 from spinewall import InputError, load_suite, read_record
 
 SIZES = {"g": 9.80665, "m/s2": 1, "cm/s2": 0.01, "cm/s^2": 0.01, "mm/s2": 0.001, "counts": 0.01}
+# For a wrong count, an unexplained number in the header, and unnamed columns.
+DOUBTFUL = {"ELCENTRO.txt", "KOBE_NS", "sct190985.txt"}
 
 
 def missing_from(row):
@@ -26,7 +28,11 @@ def test_step_count_and_peak_of_every_file(real_records):
     with (real_records / "SOURCES.tsv").open(encoding="utf-8") as file:
         rows = list(csv.DictReader(file, delimiter="\t"))
     rows = [
-        row for row in rows if row["units"] not in ("cm/s", "cm") and "traps" not in row["file"]
+        row
+        for row in rows
+        if row["peak_measured_signed"]
+        and row["units"] not in ("cm/s", "cm")
+        and "traps" not in row["file"]
     ]
     assert len(rows) >= 39
     for row in rows:
@@ -40,7 +46,38 @@ def test_step_count_and_peak_of_every_file(real_records):
         assert motion.dt == pytest.approx(float(row["dt_s"].split()[0]), rel=1e-9), path
         assert motion.acceleration.size == int(row["npts_counted"]), path
         assert peak / size == pytest.approx(float(row["peak_measured_signed"]), rel=1e-6), path
-        assert motion.vertical or "vertical" not in row["notes"], path
+        assert motion.vertical == ("vertical" in row["notes"] or "CHAN14" in path.name), path
+        assert bool(motion.warnings) == (path.name in DOUBTFUL), motion.warnings
+
+
+# The names, steps, counts and peaks in m/s² that the headers state; "^" marks a vertical.
+# Volume 1 rounds its peaks to 0.001 g.
+NETWORKS = {
+    "national/2-ECU.dat": ("U^ N E", 0.02, 6000, [0.01196, 0.02931, 0.02811], 1e-9),
+    "national/IN187903_355.txt": ("V^ N70E N20W", 0.02, 3383, [3.2785, 3.2478, 3.5489], 1e-9),
+    "national/ua0001.dat": ("ua0001", 0.005, 12000, [10.0535], 1e-4),
+    "volume1/valdivia1002271.v1": ("EW NS V^", 0.01, 7900, [1.353], 0.005),
+    "volume1/ce23583r_HESPERIA.RAW": ("90 UP^ 180", 0.005, 12001, [0.058 * 9.80665], 0.005),
+    "volume1/017m30bt.s0a": ("017m30bt.s0a", 0.02, 1887, [2.423945], 1e-5),
+}
+
+
+@pytest.mark.parametrize("name", NETWORKS)
+def test_files_of_national_networks(real_records, name):
+    labels, dt, count, peaks, rounding = NETWORKS[name]
+    motions = read_record(real_records / name)
+    assert [m.name.split("/")[-1] + "^" * m.vertical for m in motions] == labels.split()
+    assert {(m.dt, m.acceleration.size) for m in motions} == {(dt, count)}
+    assert [m.pga for m in motions[: len(peaks)]] == pytest.approx(peaks, abs=rounding)
+    uncorrected = b"UNCORRECTED" in (real_records / name).read_bytes() and "017m" not in name
+    assert ["uncorrected" in each for each in motions[0].warnings] == [True] * uncorrected
+
+
+def test_a_peak_a_step_and_a_count_on_lines_of_their_own(real_records):
+    (motion,) = read_record(real_records / "national/G_FUKIAI_ns.dat", units="gal")
+    assert (motion.dt, motion.acceleration.size) == (0.005, 32672)
+    assert motion.pga == pytest.approx(6.865)
+    assert motion.acceleration.max() == pytest.approx(5.665)  # the peak that it states
 
 
 @pytest.mark.parametrize(

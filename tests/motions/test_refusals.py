@@ -42,11 +42,21 @@ REFUSED = {
     "too few": (peer(VALUES, 0.01, count=500), "states 500 values, but there are only 400"),
     "too many": (peer(VALUES, 0.01, count=300), "states 300 values, but there are 400"),
     "cut exponent": (peer(VALUES, 0.01)[:-5], "cut short"),
-    "gal as g": (table(VALUES, 0.01, "t (s),a (g)"), "peak of 300 g is not possible"),
+    "gal as g": (
+        table(VALUES, 0.01, "t (s),a (g)"),
+        "300 g is not possible.* 0.306 g if the values are in cm/s",
+    ),
     "zeros": (peer(0 * VALUES, 0.01), "peak of 0 g"),
     "step in ms": ("dt = 10, (gal)\n" + COLUMN, "time step of 10 s"),
     "empty": (" \n", "is empty"),
-    "binary": (b"PK\x03\x04\x00\x00" + bytes(range(256)), "binary data"),
+    "binary": (bytes(range(256)), "binary data"),
+    "zip": (b"PK\x03\x04\x00\x00" + bytes(range(256)), "a zip archive"),
+    "xls": (b"\xd0\xcf\x11\xe0" + bytes(256), "Save it as .xlsx"),
+    "Volume 3": (
+        "Response and Fourier amplitude spectra\n" + formats.csmip(VALUES, 0.01),
+        "spectrum",
+    ),
+    "Chinese velocity": (formats.china(VALUES, 0.01, "EW", "VELOCITY", "CM/SEC"), "holds velocity"),
     "prose": ("These records were fetched in 2003.\nSee the report.\n", "holds notes"),
 }
 

@@ -125,6 +125,22 @@ class Spectrum(Section):
 
 
 def design_spectrum(code: str = "table", **keys: object) -> DesignSpectrum:
-    """One spectrum from the keys of a study file: `design_spectrum("japan", level=2, soil=2)`."""
+    """Make the design spectrum of a building code, or read one from a table.
+
+    Args:
+        code: "gb50011", "japan", "asce7", "p695" or "table".
+        **keys: The keys that a study file gives for this code, with a single `level`. A value
+            with a dimension carries its unit, as in `sds="1 g"` or `tl="8 s"`.
+
+    Returns:
+        The spectrum. Its methods `acceleration` (m/s²) and `displacement` (m) take periods in s
+        and a damping ratio, and `scaled` multiplies it by a factor.
+
+    Example:
+        >>> import spinewall as sw
+        >>> spectrum = sw.design_spectrum("japan", level=2, soil=2)
+        >>> spectrum.acceleration([0.5, 2]).round(3)
+        array([12.   ,  5.184])
+    """
     table = {key: str(value) if isinstance(value, Path) else value for key, value in keys.items()}
     return toml.check({"code": code, **table}, Spectrum, Path("spectrum")).at()

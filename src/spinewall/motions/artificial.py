@@ -34,9 +34,27 @@ def artificial_motion(
     tolerance: float = TOLERANCE,
     second: bool = False,
 ) -> GroundMotion:
-    """The motion "artificial-SEED". By default it rises for 1/24 and is strong for 1/4 of it.
+    """Make a ground motion from random phases, and match it to a design spectrum.
 
-    `second` gives the independent component that goes with it in a pair.
+    Args:
+        target: The design spectrum, from `design_spectrum`.
+        duration: The length of the motion, s. It must be at least twice the longest period.
+        seed: The seed of the random phases. The same seed gives the same motion.
+        rise: The time in which the shaking builds up, s. By default 1/24 of `duration`.
+        strong: The time for which the shaking stays strong, s. By default 1/4 of `duration`.
+        periods: The shortest and the longest period to match, s.
+        tolerance: The largest relative error that is accepted without a warning.
+        second: Give the independent second component of this seed's pair.
+
+    Returns:
+        The motion, named "artificial-SEED".
+
+    Example:
+        >>> import spinewall as sw
+        >>> target = sw.design_spectrum("japan", level=2, soil=2)
+        >>> motion = sw.artificial_motion(target, duration=10, seed=3, periods=(0.5, 2))
+        >>> motion.name, motion.duration
+        ('artificial-3', 10.0)
     """
     check_periods(periods)
     rise = duration / 24 if rise is None else rise

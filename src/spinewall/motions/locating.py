@@ -9,6 +9,7 @@ from spinewall.errors import InputError, suggestion
 from spinewall.motions.p695 import SUITES
 
 MOST_FILES = 5000
+DOCUMENTS = r"\.(toml|md|pdf|docx?|xls|png|jpe?g|svg|html?|zip|gz|h5|log|py|m|tcl|ini|json|kml)$"
 
 
 def path_from(text: str, folder: Path) -> Path:
@@ -23,7 +24,7 @@ def path_from(text: str, folder: Path) -> Path:
 def locate(source: str, folder: Path) -> Path:
     """The path as written; failing that, the suite file of that name here or in records/."""
     path = path_from(source, folder)
-    if path.exists() or re.search(r"[*?\[]", source):
+    if path.exists() or re.search(r"[*?\[]|\.zip[/\\]", source, re.I):
         return path
     shelves = [folder / "records", folder / ".." / "records"]
     for shelf in [folder, *shelves]:

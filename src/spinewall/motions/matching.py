@@ -24,7 +24,7 @@ logger = logging.getLogger(__name__)
 PERIODS = (0.1, 5.0)
 TOLERANCE = 0.1
 MOST_SAMPLES = 200_000
-_METHOD = 3  # raise it with any change to the result: it retires the cached motions
+_METHOD = 4  # raise it with any change to the result: it retires the cached motions
 _SPACING = 0.02  # between the matched periods, as a ratio; a fifth of a 5 % resonance's width
 # A closer match would change the record more than it is worth, above all in the late rounds.
 _AIMS = np.repeat([0.07, 0.09], [12, 18])
@@ -37,9 +37,23 @@ def match_spectrum(
     periods: tuple[float, float] = PERIODS,
     tolerance: float = TOLERANCE,
 ) -> GroundMotion:
-    """The motion matched to the 5 % spectrum `target`. It starts and ends at rest.
+    """Change a ground motion until its 5 % damped spectrum follows a target.
 
-    The result's `misfit` is its largest relative error; past `tolerance` a warning is logged.
+    Args:
+        motion: The motion to start from. It must last twice the longest period.
+        target: The design spectrum, from `design_spectrum`.
+        periods: The shortest and the longest period to match, s.
+        tolerance: The largest relative error that is accepted without a warning.
+
+    Returns:
+        A new motion that starts and ends at rest. Its `misfit` is its largest relative error.
+
+    Example:
+        >>> import spinewall as sw
+        >>> (motion,) = sw.load_suite("p695-far-field:NORTHR/MUL279")
+        >>> target = sw.design_spectrum("japan", level=2, soil=2)
+        >>> sw.match_spectrum(motion, target, periods=(0.5, 2)).misfit < 0.1
+        True
     """
     check_periods(periods)
     parts = math.ceil(10 * motion.dt / periods[0] - 1e-6)
@@ -60,11 +74,14 @@ def match_spectrum(
     (made,) = cached(key, lambda: [_matched(fine, target, periods, tolerance)])
     assert made.misfit is not None
     error = f"{100 * made.misfit:.1f} % from {periods[0]:g} to {periods[1]:g} s"
+    warnings = motion.warnings
     if made.misfit > tolerance:
-        logger.warning(
+        missed = (
             f"{motion.name}: misses {target.name} by up to {error}, which is more than "
             f"{100 * tolerance:g} %. Narrow the periods, or use another record."
         )
+        logger.warning(missed)
+        warnings = (*warnings, missed)
     return replace(
         motion,
         dt=made.dt,
@@ -73,6 +90,7 @@ def match_spectrum(
         normalization=None,
         suite="",
         misfit=made.misfit,
+        warnings=warnings,
     )
 
 
@@ -128,7 +146,8 @@ def _shaped(motion: GroundMotion, periods: Array, target: Array) -> Array:
     logs = np.log(periods)
     weights = np.exp(-(((logs[:, None] - logs) / 0.12) ** 2))
     for _ in range(4):
-        ratios = np.log(target / pseudo_accelerations([motion], periods)[0])
+        # The end is brought to rest below, so what follows it must not shape the filter.
+        ratios = np.log(target / pseudo_accelerations([motion], periods, after_end=False)[0])
         smooth = (weights * ratios).sum(axis=1) / weights.sum(axis=1)
         fourier = fourier * np.exp(np.interp(-np.log(frequencies), logs, smooth))
         displacement = np.fft.irfft(np.append(0, fourier), length)[:size]

@@ -118,8 +118,30 @@ def _true_peak(
 
 
 @compiled
-def peak_displacements(ground: Array, dt: float, omegas: Array, damping: float) -> Array:
-    """The largest |u| of each oscillator from rest, between the samples as well as at them."""
+def _peak_after_end(
+    ground: Array, slope: Array, dt: float, omega: float, damping: float, blocks: Array, lane: int
+) -> float:
+    """|u| at the first reversal after the last sample. Every later one is smaller."""
+    mu, static, lag = root(omega, damping), -1 / omega**2, 2 * damping / omega**3
+    turn, kick = cmath.exp(mu * dt), free_vibration(-lag, -static, mu)
+    last = blocks.shape[0] - 1
+    z = complex(blocks[last, lane], blocks[last, _LANES + lane])
+    for step in range(last * _BLOCK, ground.size - 1):
+        z = (z + kick * (slope[step + 1] - slope[step])) * turn
+    s = slope[ground.size - 1]
+    z = free_vibration(z.real + static * ground[-1] + lag * s, (mu * z).real + static * s, mu)
+    time = ((math.pi / 2 - cmath.phase(mu * z)) % math.pi) / mu.imag
+    return abs((z * cmath.exp(mu * time)).real)
+
+
+@compiled
+def peak_displacements(
+    ground: Array, dt: float, omegas: Array, damping: float, after_end: bool
+) -> Array:
+    """The largest |u| of each oscillator from rest, between the samples as well as at them.
+
+    `after_end` includes the free vibration that follows the last sample.
+    """
     slope, peaks = slopes(ground, dt), np.empty(omegas.size)
     blocks = np.empty(((ground.size + _BLOCK - 2) // _BLOCK, 4 * _LANES))
     for first in range(0, omegas.size, _LANES):
@@ -135,5 +157,8 @@ def peak_displacements(ground: Array, dt: float, omegas: Array, damping: float) 
         _sweep(ground, slope, terms, blocks)
         for lane in range(lanes):
             omega = omegas[first + lane]
-            peaks[first + lane] = _true_peak(ground, slope, dt, omega, damping, blocks, lane)
+            peak = _true_peak(ground, slope, dt, omega, damping, blocks, lane)
+            if after_end:
+                peak = max(peak, _peak_after_end(ground, slope, dt, omega, damping, blocks, lane))
+            peaks[first + lane] = peak
     return peaks

@@ -16,7 +16,13 @@ LONGEST_PERIOD = 1000.0
 
 @dataclass(frozen=True, eq=False)
 class ResponseSpectrum:
-    """The peak responses of linear oscillators to one motion, while it lasts."""
+    """The peak responses of linear oscillators to one motion, during it and after it.
+
+    Attributes:
+        periods: The natural periods, s.
+        damping: The damping ratio.
+        pseudo_acceleration: PSA at each period, m/s².
+    """
 
     periods: Array
     damping: float
@@ -24,25 +30,52 @@ class ResponseSpectrum:
 
     @property
     def pseudo_velocity(self) -> Array:
+        """PSV at each period, m/s."""
         return self.pseudo_acceleration * self.periods / (2 * np.pi)
 
     @property
     def displacement(self) -> Array:
+        """Sd at each period, m."""
         return self.pseudo_velocity * self.periods / (2 * np.pi)
 
 
 def response_spectrum(
     motion: GroundMotion, periods: ArrayLike, damping: float = 0.05
 ) -> ResponseSpectrum:
-    """Sd, PSV and PSA in SI. A period of zero gives the peak ground acceleration."""
+    """Compute the elastic response spectrum of a ground motion.
+
+    The peaks include the free vibration after the motion ends.
+
+    Args:
+        motion: The ground motion.
+        periods: One or more natural periods, s. Zero gives the peak ground acceleration.
+        damping: The damping ratio, such as 0.05 for 5 %.
+
+    Returns:
+        A spectrum with the arrays `periods` (s), `displacement` (m), `pseudo_velocity` (m/s) and
+        `pseudo_acceleration` (m/s²).
+
+    Example:
+        >>> import spinewall as sw
+        >>> step = sw.GroundMotion("step", 0.01, [1.0] * 500)
+        >>> sw.response_spectrum(step, [0, 1], damping=0).pseudo_acceleration.round(3)
+        array([1., 2.])
+    """
     periods = np.array(periods, dtype=float, ndmin=1)
     return ResponseSpectrum(periods, damping, pseudo_accelerations([motion], periods, damping)[0])
 
 
 def pseudo_accelerations(
-    motions: Sequence[GroundMotion], periods: ArrayLike, damping: float = 0.05
+    motions: Sequence[GroundMotion],
+    periods: ArrayLike,
+    damping: float = 0.05,
+    *,
+    after_end: bool = True,
 ) -> Array:
-    """PSA in m/s², with one row for each motion and then the shape of `periods`."""
+    """PSA in m/s², with one row for each motion and then the shape of `periods`.
+
+    `after_end` includes the free vibration that follows the motion, as an analysis does.
+    """
     periods = np.array(periods, dtype=float, ndmin=1)
     if not 0 <= damping < 1:
         raise InputError(
@@ -58,6 +91,8 @@ def pseudo_accelerations(
     spectra = np.empty((len(motions), distinct.size))
     for row, motion in zip(spectra, motions, strict=True):
         row[~flexible] = motion.pga
-        peaks = peak_displacements(motion.acceleration, motion.dt, omegas, float(damping))
+        peaks = peak_displacements(
+            motion.acceleration, motion.dt, omegas, float(damping), after_end
+        )
         row[flexible] = omegas**2 * peaks
     return spectra[:, places].reshape(len(motions), *periods.shape)

@@ -1,4 +1,4 @@
-"""A suite of motions: a built-in set, a file, a folder, a glob, or a suite file that lists them."""
+"""A suite of motions: a built-in set, a file, a folder, a zip, a glob, or a suite file."""
 
 import logging
 import re
@@ -9,19 +9,20 @@ from pathlib import Path
 
 from spinewall.errors import InputError
 from spinewall.files import toml
-from spinewall.motions.locating import files_in, locate, path_from
+from spinewall.motions.archive import archive_in, unpacked
+from spinewall.motions.locating import DOCUMENTS, files_in, locate, path_from
 from spinewall.motions.motion import GroundMotion
 from spinewall.motions.p695 import SUITES, p695_suite
 from spinewall.motions.readers.channel import NoAccelerationError
-from spinewall.motions.record import RecordFile, contradicts, unit_size
+from spinewall.motions.record import RecordFile, picked
 from spinewall.motions.selection import listed, named
+from spinewall.motions.stated import contradicts, unit_size
 from spinewall.motions.suite_file import Entry, SuiteFile
 
 logger = logging.getLogger(__name__)
 
 MOST_SAMPLES = 100_000_000
 _MOST_PROBLEMS = 20
-_DOCUMENTS = r"\.(toml|md|pdf|docx?|xlsx?|png|jpe?g|svg|html?|zip|gz|h5|log|py|m|tcl|ini|json)$"
 
 
 def load_suite(
@@ -33,12 +34,30 @@ def load_suite(
     component: str | Sequence[str] = (),
     vertical: bool = False,
 ) -> tuple[GroundMotion, ...]:
-    """The motions of one or more suites, with unique names; the horizontal ones unless `vertical`.
+    """Load the ground motions of one or more suites.
 
-    Paths start at `folder`. `units` and `dt` (s) serve the files that do not state their own.
+    Args:
+        suite: A built-in suite such as "p695-far-field", a file, a folder, a zip archive, a glob
+            or a suite file; or a list of these. "SUITE:NAME" picks from a built-in suite.
+        folder: The folder at which relative paths start.
+        units: The unit of the values, such as "g" or "gal", for files that state none.
+        dt: The time step in s, for files that state none.
+        component: The channels to take from each file, by name or by number from 1.
+        vertical: Keep the vertical components too.
+
+    Returns:
+        The motions in m/s², each with a unique name.
+
+    Raises:
+        InputError: With a line for each file that cannot be read.
+
+    Example:
+        >>> import spinewall as sw
+        >>> [motion.name for motion in sw.load_suite("p695-far-field:KOBE/NIS")]
+        ['KOBE/NIS000', 'KOBE/NIS090']
     """
     sources = [str(suite)] if isinstance(suite, str | Path) else [str(each) for each in suite]
-    picks = (component,) if isinstance(component, str) else tuple(component)
+    picks = picked(component)
     if units is not None:
         unit_size(units)
     alone = len(sources) == 1
@@ -105,19 +124,34 @@ class _Loader:
             ]
 
     def _add_files(self, path: Path, given: _Given, named_alone: bool) -> None:
+        loose = _Given(given.units, given.dt, given.components)
+        if archive := archive_in(path):
+            for file, data in unpacked(archive, path):
+                if data is None:
+                    is_document = re.search(DOCUMENTS, file.name, re.I)
+                    self._pass(_kind_of_document(file) if is_document else "folders", file.name)
+                elif len(self.problems) < _MOST_PROBLEMS:
+                    alone = named_alone and file == path
+                    self._add_file(file, given if file == path else loose, alone, data)
+            return
         if path.is_file():
             self._add_file(path, given, named_alone)
             return
         for file in files_in(path):
-            if file.is_dir() or re.search(_DOCUMENTS, file.name, re.I):
-                self._pass("folders" if file.is_dir() else "notes", file.name)
+            if file.suffix.lower() == path.suffix.lower() == ".zip" and file.is_file():
+                self._add_files(file, loose, named_alone=False)  # a glob such as *.zip
+            elif file.is_dir():
+                self._pass("folders", file.name)
+            elif re.search(DOCUMENTS, file.name, re.I) or file.name.startswith("~$"):
+                self._pass(_kind_of_document(file), file.name)
             elif len(self.problems) < _MOST_PROBLEMS:
-                loose = _Given(given.units, given.dt, given.components)
                 self._add_file(file, loose, named_alone=False)
 
-    def _add_file(self, path: Path, given: _Given, named_alone: bool) -> None:
+    def _add_file(
+        self, path: Path, given: _Given, named_alone: bool, data: bytes | None = None
+    ) -> None:
         try:
-            file = RecordFile(path)
+            file = RecordFile(path, data) if named_alone else _among_others(path, data)
             held = tuple(name for name in given.components if named_alone or file.places(name))
             if given.components and not held:
                 self._pass("other components", path.name)
@@ -139,15 +173,17 @@ class _Loader:
             raise InputError(f"The suite is over the limit of {MOST_SAMPLES:,} samples. Split it.")
 
     def _motions(self, file: RecordFile, given: _Given) -> tuple[GroundMotion, ...]:
-        unknown = [channel.vertical for channel in file.channels].count(None)
-        known_upright = any(channel.vertical for channel in file.channels)
-        if unknown > 2 and not (self.vertical or given.components or known_upright):
+        unsure = any(channel.may_be_vertical for channel in file.channels)
+        if unsure and not (self.vertical or given.components):
+            # No example here: pasted, it could run a vertical column as a horizontal one.
             raise InputError(
                 f"{file.path}: does not say which of its {len(file.channels)} columns are "
-                'horizontal. Name them in a first line, as "time NS EW UD", or pick them with '
-                "component = [1, 2] in a suite file, or with --component."
+                "horizontal, and a vertical one may stand first or last. Find that out from its "
+                "source. Then name each column in a first line (NS, EW or UD), or pick the "
+                "horizontal ones by number, with component in a suite file or with --component."
             )
-        other_units, other_step = contradicts(file.channels[0], given.units, given.dt)
+        differing = [contradicts(channel, given.units, given.dt) for channel in file.channels]
+        other_units, other_step = map(any, zip(*differing, strict=True))
         units = None if other_units and not given.firm_units else given.units
         dt = None if other_step and not given.firm_dt else given.dt
         if (units, dt) != (given.units, given.dt):
@@ -175,6 +211,27 @@ class _Loader:
                 f"they state: {listed(self.overruled)}."
             )
         return _uniquely_named(self.found)
+
+
+def _kind_of_document(path: Path) -> str:
+    kinds = {".zip": "archives", ".gz": "archives", ".xls": "old workbooks (save as .xlsx)"}
+    return kinds.get(path.suffix.lower(), "notes")
+
+
+def _among_others(path: Path, data: bytes | None) -> RecordFile:
+    """A file of a folder, where a workbook is as likely to be a list of the records."""
+    if path.suffix.lower() not in (".xlsx", ".xlsm"):
+        return RecordFile(path, data)
+    try:
+        file = RecordFile(path, data)
+        if not all(channel.steps or channel.units for channel in file.channels):
+            raise InputError(f"{path}: states neither units nor times. Name it in a suite file.")
+    except NoAccelerationError:
+        raise
+    except InputError as error:
+        logger.warning(f"{error} It is not used as a record.")
+        raise NoAccelerationError("other tables") from None
+    return file
 
 
 def _uniquely_named(found: Sequence[tuple[GroundMotion, Path | None]]) -> tuple[GroundMotion, ...]:

@@ -6,7 +6,7 @@ from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
 from spinewall.files.schema import ONE_OR_MORE, Duration, Section
 from spinewall.motions.locating import MOST_FILES
-from spinewall.motions.record import unit_size
+from spinewall.motions.stated import unit_size
 
 
 def _is_unit(text: str) -> str:

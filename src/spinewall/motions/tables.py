@@ -22,7 +22,23 @@ _UNITS = {
 
 
 def record_table(motions: Sequence[GroundMotion], period: float | None = None) -> pd.DataFrame:
-    """One row of measures for each motion; with a building's `period`, Sa(T1) and average Sa."""
+    """Tabulate the size and the intensity measures of ground motions.
+
+    Args:
+        motions: The motions, as `load_suite` or `read_record` gives them.
+        period: A building's first period T1, s. It adds the columns `sa_t1` and `average_sa`.
+
+    Returns:
+        One row for each motion, in SI: `name`, `npts`, `dt`, `duration`, `pga`, `pgv`,
+        `arias_intensity`, `significant_duration`, `vertical`, `recording` and `source`.
+        `attrs["units"]` holds the unit of each column.
+
+    Example:
+        >>> import spinewall as sw
+        >>> table = sw.record_table(sw.load_suite("p695-far-field:KOBE/NIS"))
+        >>> table["name"].tolist(), table["dt"].tolist()
+        (['KOBE/NIS000', 'KOBE/NIS090'], [0.01, 0.01])
+    """
     rows = pd.DataFrame(
         {
             "name": motion.name,
@@ -52,7 +68,24 @@ def spectrum_table(
     damping: float = 0.05,
     target: DesignSpectrum | None = None,
 ) -> pd.DataFrame:
-    """Sd, PSV and PSA for each motion and period, and the target where it is defined."""
+    """Tabulate the response spectra of ground motions.
+
+    Args:
+        motions: The motions, as `load_suite` or `read_record` gives them.
+        periods: The natural periods, s.
+        damping: The damping ratio, such as 0.05 for 5 %.
+        target: A design spectrum to compare with. It adds the column `target`.
+
+    Returns:
+        One row for each motion and period: `name`, `period` (s), `sd` (m), `psv` (m/s), `psa`
+        (m/s²) and `target` (m/s², or NaN at a period where the target is not defined).
+
+    Example:
+        >>> import spinewall as sw
+        >>> table = sw.spectrum_table(sw.load_suite("p695-far-field:KOBE/NIS"), [0.5, 1, 2])
+        >>> len(table), list(table.columns)
+        (6, ['name', 'period', 'sd', 'psv', 'psa'])
+    """
     periods = np.array(periods, dtype=float).ravel()
     if len(motions) * periods.size > MOST_ROWS:
         raise InputError(f"That is over the limit of {MOST_ROWS:,} rows. Ask for fewer periods.")

@@ -27,7 +27,20 @@ class DesignSpectrum(ABC):
     def _ordinates(self, periods: Array, damping: float) -> Array: ...
 
     def acceleration(self, periods: ArrayLike, damping: float = 0.05) -> Array:
-        """Pseudo-acceleration in m/s², in the shape of `periods`. It is never extrapolated."""
+        """Compute the pseudo-acceleration.
+
+        Args:
+            periods: Periods within `period_range`, s. The spectrum is never extrapolated.
+            damping: The damping ratio.
+
+        Returns:
+            The pseudo-acceleration in m/s², in the shape of `periods`.
+
+        Example:
+            >>> import spinewall as sw
+            >>> float(sw.design_spectrum("japan", level=2, soil=2).acceleration(0.5))
+            12.0
+        """
         periods = np.asarray(periods, dtype=float)
         shortest, longest = self.period_range
         inside = (periods >= shortest * (1 - 1e-9)) & (periods <= longest * (1 + 1e-9))
@@ -43,11 +56,37 @@ class DesignSpectrum(ABC):
         return np.asarray(self._ordinates(np.maximum(periods, 1e-30), damping))
 
     def displacement(self, periods: ArrayLike, damping: float = 0.05) -> Array:
-        """Spectral displacement in m."""
+        """Compute the spectral displacement.
+
+        Args:
+            periods: Periods within `period_range`, s.
+            damping: The damping ratio.
+
+        Returns:
+            The displacement in m, in the shape of `periods`.
+
+        Example:
+            >>> import spinewall as sw
+            >>> round(float(sw.design_spectrum("japan", level=2, soil=2).displacement(2)), 3)
+            0.525
+        """
         periods = np.asarray(periods, dtype=float)
         return np.asarray(self.acceleration(periods, damping) * (periods / (2 * np.pi)) ** 2)
 
     def scaled(self, factor: float) -> "DesignSpectrum":
+        """Multiply the spectrum by a factor.
+
+        Args:
+            factor: The factor on every ordinate.
+
+        Returns:
+            The scaled spectrum.
+
+        Example:
+            >>> import spinewall as sw
+            >>> float(sw.design_spectrum("japan", level=2, soil=2).scaled(1.5).acceleration(0.5))
+            18.0
+        """
         return self if factor == 1 else _Scaled(self, factor)
 
 

@@ -38,7 +38,23 @@ FORMS: dict[str, Callable[[GroundMotion], str]] = {"at2": _at2, "csv": _csv, "tx
 
 
 def write_record(motion: GroundMotion, path: str | Path, *, overwrite: bool = False) -> Path:
-    """Write .at2 (in g), .csv (time and m/s²) or .txt (m/s² alone), as the suffix says."""
+    """Write a ground motion to a file.
+
+    Args:
+        motion: The motion to write.
+        path: The file. Its suffix sets the format: `.at2` (PEER, in g), `.csv` (time in s and
+            acceleration in m/s²) or `.txt` (acceleration in m/s² alone).
+        overwrite: Replace the file if it exists.
+
+    Returns:
+        The path of the file.
+
+    Example:
+        >>> import spinewall as sw
+        >>> pulse = sw.GroundMotion("pulse", 0.02, [0, 1.5, -2, 0.5, 0])
+        >>> sw.write_record(pulse, "pulse.at2", overwrite=True).name
+        'pulse.at2'
+    """
     path = Path(path)
     text = FORMS[_form(path.suffix[1:])](motion)
     _check_free(path, overwrite)

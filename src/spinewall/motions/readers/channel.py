@@ -2,22 +2,13 @@
 
 import re
 from dataclasses import dataclass
+from typing import NamedTuple
 
 from spinewall.errors import InputError
 from spinewall.units import Array
 
 UNCORRECTED = "it is uncorrected, so its velocity and displacement may drift."
-
-_VERTICAL = re.compile(
-    r"(?<![a-z])(up|down|dwn?|u[-_/ ]?d|v|ver|vrt|vert|vertical|z|[bhe][nhlg]z|(acc(el)?|a)z)"
-    r"(?![a-z])|上下|竖|豎|垂直|鉛直",
-    re.IGNORECASE,
-)
-_HORIZONTAL = re.compile(
-    r"(?<![a-z])(n[-_/ ]?s|s[-_]?n|e[-_/ ]?w|w[-_]?e|[nsewxylt]|h[12]?|[bhe][nhlg][en12]|north"
-    r"|south|east|west|long|trans?|hor\w*|(acc(el)?|a)[xy]|deg)(?![a-z])|^\d{3}$|南北|[东東]西|水平",
-    re.IGNORECASE,
-)
+TRUNCATED = "it is truncated, so later channels may be lost."
 
 
 class NoAccelerationError(InputError):
@@ -26,6 +17,21 @@ class NoAccelerationError(InputError):
     def __init__(self, holds: str, cure: str = "Give a file of acceleration against time.") -> None:
         super().__init__(f"holds {holds}, not acceleration. {cure}")
         self.holds = holds
+
+
+class Peak(NamedTuple):
+    """A peak that a header states."""
+
+    value: float
+    unit: str = ""  # if it has one of its own; else it is in the unit of the values
+    rounding: float = 0.0005  # half of its last printed digit
+
+
+class Multiplier(NamedTuple):
+    """A factor in a header, which the values may need to be multiplied or divided by."""
+
+    text: str
+    factor: float
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,16 +43,19 @@ class Channel:
     steps: tuple[float, ...] = ()
     component: str = ""
     vertical: bool | None = None  # None where the file does not say
+    may_be_vertical: bool = False  # one of the file's columns may be, and it does not say which
     recording: str = ""
-    peak: float | None = None  # as the header states it
+    peaks: tuple[Peak, ...] = ()
+    duration: float | None = None  # as the header states it
+    multiplier: Multiplier | None = None
     doubts: tuple[str, ...] = ()  # to be shown as warnings
 
 
-def is_vertical(label: str) -> bool | None:
-    """What the name of a component says of its direction, if anything."""
-    if _VERTICAL.search(label):
-        return True
-    return False if _HORIZONTAL.search(label) else None
+def printed_peak(text: str, unit: str = "") -> Peak:
+    """The peak that is printed as `text`."""
+    digits, _, exponent = text.lower().replace(",", ".").replace("d", "e").partition("e")
+    power = float(f"1e{exponent or 0}")
+    return Peak(abs(float(digits)) * power, unit, power / 2 * 0.1 ** len(digits.partition(".")[2]))
 
 
 def counted(values: Array, stated: int) -> Array:

@@ -8,10 +8,11 @@ from spinewall.motions.readers.channel import (
     UNCORRECTED,
     Channel,
     NoAccelerationError,
+    Peak,
     counted,
-    is_vertical,
 )
 from spinewall.motions.readers.header import acceleration_units
+from spinewall.motions.readers.naming import is_vertical
 from spinewall.motions.readers.numbers import block
 from spinewall.units import Array
 
@@ -43,7 +44,8 @@ def _channel(lines: Sequence[str], start: int, stop: int) -> Channel:
             f'is in "{series[2].strip()}", which is no unit of acceleration. '
             "Fetch the corrected record (Volume 2)."
         )
-    end = next((n for n in range(at, stop) if lines[n][:11].lower() == "end-of-data"), stop)
+    closing = ("end-of-data", "/&")
+    end = next((n for n in range(at, stop) if lines[n][:11].lower().startswith(closing)), stop)
     head = "\n".join(lines[start : min(at, start + 200)])
     named = re.search(r"<SCNL>\w*\.(\w+)", head) or re.search(r"Sta Chan[^:\n]*: *(\w+)", head)
     azimuth = int(integers[_AZIMUTH])
@@ -57,7 +59,7 @@ def _channel(lines: Sequence[str], start: int, stop: int) -> Channel:
         component=component,
         vertical=azimuth in _UPRIGHT or bool(is_vertical(component)),
         recording=f"{station[1]} {origin[1]}" if station and origin else "",
-        peak=None if reals[_PEAK] == -999 else reals[_PEAK],
+        peaks=() if reals[_PEAK] == -999 else (Peak(abs(reals[_PEAK])),),
         doubts=(UNCORRECTED,) if lines[start].lower().startswith("un") else (),
     )
 

@@ -3,7 +3,15 @@
 import re
 from collections.abc import Sequence
 
-from spinewall.motions.readers.channel import Channel, NoAccelerationError, counted, stated
+from spinewall.motions.readers.channel import (
+    UNCORRECTED,
+    Channel,
+    NoAccelerationError,
+    counted,
+    printed_peak,
+    stated,
+)
+from spinewall.motions.readers.naming import is_vertical
 from spinewall.motions.readers.numbers import NUMBER, block
 
 MARK = r"^EVENT_NAME:[\s\S]*^STATION_CODE:"
@@ -22,13 +30,15 @@ def read(lines: Sequence[str]) -> list[Channel]:
     count = int(stated(r"^NDATA: *(\d+)", head, "NDATA")[1])
     stream, peak = fields.get("STREAM", ""), fields.get("PGA_CM/S^2", "")
     place = ("EVENT_ID", "NETWORK", "STATION_CODE", "LOCATION")
+    raw = fields.get("PROCESSING", "").lower().startswith(("none", "unproc"))
     channel = Channel(
         values=counted(block(lines, max(keyed, default=0) + 1), count),
         units=(stated(r"^UNITS: *(\S+)", head, "UNITS")[1],),
         steps=(float(stated(rf"^SAMPLING_INTERVAL_S: *({NUMBER})", head, "the step")[1]),),
         component=stream,
-        vertical=stream.upper().endswith(("Z", "UP", "U")),
+        vertical=stream.upper().endswith(("Z", "UP", "U")) or bool(is_vertical(stream)),
         recording=" ".join(fields[key] for key in place if fields.get(key)),
-        peak=float(peak) if re.fullmatch(NUMBER, peak) else None,
+        peaks=(printed_peak(peak, "cm/s^2"),) if re.fullmatch(NUMBER, peak) else (),
+        doubts=(UNCORRECTED,) if raw else (),
     )
     return [channel]

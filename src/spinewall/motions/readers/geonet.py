@@ -4,8 +4,9 @@ import math
 import re
 from collections.abc import Sequence
 
-from spinewall.motions.readers.channel import UNCORRECTED, Channel, counted, is_vertical, stated
+from spinewall.motions.readers.channel import UNCORRECTED, Channel, counted, printed_peak, stated
 from spinewall.motions.readers.header import acceleration_units
+from spinewall.motions.readers.naming import is_vertical
 from spinewall.motions.readers.numbers import NUMBER, block
 
 MARK = r"^(?:Un)?corrected accelerogram .*\nSite "
@@ -25,18 +26,21 @@ def _channel(lines: Sequence[str], start: int, channels: int) -> Channel:
     count = int(stated(r"^Number of points +(\d+)", head, "the number of points")[1])
     component = stated(r"^Component +(\S+)", head, "the component")[1]
     peak = stated(rf"^Acceleration: +peak +({NUMBER}) +(\S+)", head, "the peak and its unit")
+    spacing = rf"at +({NUMBER}) +sec intervals|at intervals of +({NUMBER}) +s"
+    step = stated(spacing, head, "the time step")
     first = start + _HEADER_LINES
     values = block(lines, first, first + math.ceil(count / _ON_A_LINE), _WIDTH)
     doubts = [f"it holds {channels} of the usual 3 components."] if channels < 3 else []
     if lines[start].lower().startswith("un"):
         doubts.append(UNCORRECTED)
+    scale = re.search(rf"in units of +({NUMBER})", head)  # of the raw readings in V1A
     return Channel(
-        values=counted(values, count),
+        values=counted(values, count) * (float(scale[1]) if scale else 1),
         units=acceleration_units(peak[2]),
-        steps=(float(stated(rf"at +({NUMBER}) +sec intervals", head, "the time step")[1]),),
+        steps=(float(step[1] or step[2]),),
         component=component,
         vertical=bool(is_vertical(component)),
         recording=stated(r"accelerogram +(\S+)", head, "the record's name")[1],
-        peak=float(peak[1]),
+        peaks=(printed_peak(peak[1]),),
         doubts=tuple(doubts),
     )

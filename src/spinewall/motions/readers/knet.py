@@ -3,7 +3,8 @@
 from collections.abc import Sequence
 
 from spinewall.errors import InputError
-from spinewall.motions.readers.channel import Channel, counted, stated
+from spinewall.motions.readers.channel import Channel, counted, printed_peak, stated
+from spinewall.motions.readers.naming import is_vertical
 from spinewall.motions.readers.numbers import NUMBER, block
 
 MARK = r"^Origin Time\s[\s\S]*^Station Code\s"
@@ -22,14 +23,15 @@ def read(lines: Sequence[str]) -> list[Channel]:
     component = _KIK_NET.get(direction, direction.replace("-", ""))
     station = stated(r"^Station Code\s+(\S+)", head, "Station Code")[1]
     time = stated(r"^Record Time\s+(.*\S)", head, "Record Time")[1]
+    peak = stated(rf"^Max\. Acc\.\s*\S+\s+({NUMBER})", head, "Max. Acc.")[1]
     counts = counted(block(lines, start), round(duration * rate))
     channel = Channel(
         values=(counts - counts.mean()) * float(scale[1]) / float(scale[3]),
         units=(scale[2],),
         steps=(1 / rate,),
         component=component,
-        vertical=component.startswith("UD"),
+        vertical=bool(is_vertical(component)),
         recording=f"{station} {time}{' borehole' if component.endswith('1') else ''}",
-        peak=float(stated(rf"^Max\. Acc\.\s*\S+\s+({NUMBER})", head, "Max. Acc.")[1]),
+        peaks=(printed_peak(peak),),
     )
     return [channel]

@@ -13,6 +13,8 @@ from spinewall.errors import InputError
 from spinewall.units import Array
 
 NUMBER = r"[+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:[eE][+-]?\d+)?"
+# A number without its sign in a header in lower case, where it may have a decimal comma.
+WRITTEN = r"((?:\d+(?:[.,]\d+|\.)?|\.\d+)(?:[ed][+-]?\d+)?)"
 _JOINED = re.compile(r"(?<=[\d.])(?=[+-]\d*\.)")
 _FORTRAN = str.maketrans("dD−", "ee-")
 
@@ -22,6 +24,11 @@ class Rows(NamedTuple):
 
     values: Array
     widths: NDArray[np.int64]  # how many each line holds; −1 for a line of text
+
+
+def written(text: str) -> float:
+    """The value of a match of `WRITTEN`."""
+    return float(text.replace(",", ".").replace("d", "e"))
 
 
 def separated(lines: Sequence[str]) -> list[str]:
@@ -69,8 +76,8 @@ def _touching(line: str, width: int) -> list[float] | None:
     if re.search(r"[^\d\s.eE+-]", line):
         return None
     row = _floats(_JOINED.sub(" ", line).split())
-    if row is None and width and len(line) % width == 0:
-        return _floats([line[at : at + width] for at in range(0, len(line), width)])
+    if row is None and width and not line[: len(line) % width].strip():
+        return _floats([line[at : at + width] for at in range(len(line) % width, len(line), width)])
     return row
 
 

@@ -9,8 +9,8 @@ from spinewall.motions.readers.channel import (
     Channel,
     NoAccelerationError,
     counted,
-    is_vertical,
 )
+from spinewall.motions.readers.naming import is_vertical
 from spinewall.motions.readers.numbers import block
 
 MARK = (

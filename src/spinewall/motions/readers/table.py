@@ -2,7 +2,8 @@
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -17,6 +18,14 @@ _MOST_HEADER_LINES = 500
 _MISSING = r"[+-]?(?:nan|inf|n/?a|null|none|#[a-z/0]+[!?]?|1\.#\w+|\*{5,20})"
 _DAMAGED = re.compile(rf"(?:{numbers.NUMBER} +)*{_MISSING}(?: +(?:{numbers.NUMBER}|{_MISSING}))*")
 COMMENT_MARKS = "#$%!;/*' \t"
+MOST_HEADER_ROWS, MOST_HEADER_NUMBERS = 8, 12  # of the lines in a header that hold only numbers
+
+
+class NumberLine(NamedTuple):
+    """A line of the header that holds only numbers."""
+
+    line: int  # from 1
+    numbers: tuple[float, ...]
 
 
 @dataclass(frozen=True, eq=False)
@@ -25,16 +34,34 @@ class Table:
     values: Array
     widths: NDArray[np.int64]  # of each row
     lines: NDArray[np.int64]  # where each row stands in the file, from 1
+    text: Sequence[str]  # all the file's lines, with spaces between their cells
+    above: tuple[NumberLine, ...] = ()  # the lines of numbers among the words of the header
+    footer: Sequence[str] = ()
+    # The columns, if some end before the others. NaN stands for their empty cells.
+    ragged: Array | None = None
 
     @property
     def width(self) -> int:
         """That of most rows."""
+        if self.ragged is not None:
+            return len(self.ragged)
         rows = self.widths[-2000:-1] if self.widths.size > 3 else self.widths
         return int(np.bincount(rows).argmax())
 
     def below(self, rows: int) -> "Table":
         skipped = self.widths[:rows].sum()
-        return Table(self.header, self.values[skipped:], self.widths[rows:], self.lines[rows:])
+        return replace(
+            self, values=self.values[skipped:], widths=self.widths[rows:], lines=self.lines[rows:]
+        )
+
+    def row(self, index: int) -> NumberLine:
+        first = self.widths[:index].sum()
+        numbers = self.values[first : first + self.widths[index]]
+        return NumberLine(int(self.lines[index]), tuple(numbers.tolist()))
+
+    def cells(self, index: int) -> list[str]:
+        """The numbers of a row as they are written."""
+        return self.text[int(self.lines[index]) - 1].split()
 
     def columns(self) -> Array:
         """One row for each column of the file."""
@@ -64,7 +91,8 @@ class Table:
         return names, self.header[: len(self.header) - len(rows)]
 
 
-def read_table(lines: Sequence[str]) -> Table:
+def read_table(lines: Sequence[str], numbers_in_header: bool = False) -> Table:
+    """`numbers_in_header` promises that the caller checks the table's `above`."""
     _refuse_prose(lines)
     spaced = numbers.separated(lines)
     rows = numbers.parse(spaced, numbers.field_width(spaced))
@@ -74,22 +102,67 @@ def read_table(lines: Sequence[str]) -> Table:
             f'has no line of numbers alone (the last is "{plain(lines[-1])[:60]}"). If it is '
             "truncated, fetch it again; else remove the columns that hold dates or text."
         )
-    start, stop = _first_row(rows, spaced), filled[-1] + 1
+    start, stop = _first_row(rows, spaced, numbers_in_header), filled[-1] + 1
     for index in range(stop, min(stop + 100, len(lines))):
         if re.match(r"\s*[+-]?\.?(\d|(?<=\S)$)", spaced[index]) or _is_damaged(spaced[index]):
             raise numbers.not_a_number(lines[index], index)
     skipped = np.maximum(rows.widths[:start], 0).sum()
     body = numbers.Rows(rows.values[skipped:], rows.widths[start:stop])
     numbers.check_numbers(body, lines[start:stop], start)
-    header = [lines[index] for index in range(start) if rows.widths[index]]
+    header = [lines[index] for index in range(start) if rows.widths[index] < 0]
+    above = tuple(
+        NumberLine(index + 1, tuple(numbers.parse([spaced[index]]).values.tolist()))
+        for index in filled[filled < start].tolist()
+    )
     header[-2:] = [_without_empty_columns(line, lines[start]) for line in header[-2:]]
     header = [plain(line) for line in header]
     kept = np.flatnonzero(body.widths)
     words = [line for line in header if re.search(r"\w", line)]
-    return Table(words, body.values, body.widths[kept], start + kept + 1)
+    footer = [plain(line) for line in lines[stop : stop + 100]]
+    table = Table(words, body.values, body.widths[kept], start + kept + 1, spaced, above, footer)
+    return replace(table, ragged=_ragged_columns(table, lines))
 
 
-def _first_row(rows: numbers.Rows, spaced: Sequence[str]) -> int:
+def _ragged_columns(table: Table, lines: Sequence[str]) -> Array | None:
+    """The columns of a table in which some end early, if it is clear which those are."""
+    full = int(table.widths[0])
+    short = np.flatnonzero(table.widths < full)
+    if short.size == 0 or short[0] < 3 or (np.diff(table.widths) > 0).any():
+        return None
+    rows = [lines[line - 1] for line in table.lines[short[0] - 1 :].tolist()]
+    separator = next((mark for mark in "\t;," if rows[0].count(mark) >= full - 1), None)
+    named = replace(table, widths=table.widths[:1]).labels()[0]
+    # One short row may also be the end of a series that runs across, or of a truncated file.
+    if short.size == 1 and not (named and separator and rows[1].count(separator) >= full - 1):
+        return None
+    places = {place: column for column, place in enumerate(_places(rows[0], separator))}
+    filled = np.zeros((table.widths.size, full), dtype=bool)
+    filled[: short[0]] = True
+    if len(places) != full or filled.size > 10 * table.values.size + 10**6:
+        return None
+    for index, row in enumerate(rows[1:], int(short[0])):
+        held = [places.get(place, -1) for place in _places(row, separator)]
+        if -1 in held or len(held) != table.widths[index]:
+            return None
+        filled[index, held] = True
+    if (filled[1:] > filled[:-1]).any():
+        return None  # a column with a gap
+    grid = np.full(filled.shape, np.nan)
+    grid[filled] = table.values
+    return grid.T
+
+
+def _places(row: str, separator: str | None) -> list[int]:
+    """Which cells of a row are filled. Without a separator, where each of its numbers ends."""
+    if separator:
+        cells = re.sub(r'"[^"]+"', "0", row).split(separator)
+        return [place for place, cell in enumerate(cells) if cell.strip(' "')]
+    # Single spaces leave no room for an empty cell, so they cannot show which column has ended.
+    aligned = "  " in row or row.startswith(" ")
+    return [cell.end() for cell in re.finditer(r"\S+", row)] if aligned else []
+
+
+def _first_row(rows: numbers.Rows, spaced: Sequence[str], numbers_in_header: bool) -> int:
     """The first row of values. A few whole numbers among the titles, such as a year, are not."""
     filled = np.flatnonzero(rows.widths > 0)
     start = int(filled[0])
@@ -98,9 +171,17 @@ def _first_row(rows: numbers.Rows, spaced: Sequence[str]) -> int:
             break
         if (rows.widths[filled[passed - 1] : filled[passed]] < 0).any():
             start = int(filled[passed])
+    for passed in range(1, min(MOST_HEADER_ROWS + 1, filled.size) if numbers_in_header else 0):
+        # A count among a few numbers shows that they, and the words under them, are header.
+        cells = " ".join(spaced[index] for index in filled[:passed]).split()
+        has_count = any(re.fullmatch(r"[1-9]\d+", cell) for cell in cells)
+        words_follow = (rows.widths[filled[passed - 1] : filled[passed]] < 0).any()
+        if has_count and words_follow and len(cells) <= MOST_HEADER_NUMBERS:
+            start = max(start, int(filled[passed]))
     for index in range(max(start - 3, 0), start):
         # A first row that is broken must not pass for a title.
         broken = re.fullmatch(r"\s*(?:[+-]?\d*\.\d[^\s.]*|(?:0|\d*\.\d+)\s+\S+)\s*", spaced[index])
+        broken = None if re.search(r"\s(?:dt|multiplier)\s*$", spaced[index], re.I) else broken
         if rows.widths[index] < 0 and (broken or _is_damaged(spaced[index])):
             return index
     if start and rows.widths[start] > 1 and rows.widths[start - 1] < 0:

@@ -6,7 +6,8 @@ from numpy.typing import NDArray
 from spinewall.errors import InputError
 from spinewall.units import Array
 
-_USUAL_RATES = (40, 60, 64, 80, 120, 125, 128, 200, 250, 256, 400, 500, 512)  # Hz
+USUAL_RATES = (40, 60, 64, 80, 120, 125, 128, 200, 250, 256, 400, 500, 512)  # Hz
+LONGEST_STEP = 0.25  # s
 _JITTER = 0.05  # of a step; single precision leaves less
 
 
@@ -21,10 +22,10 @@ def time_step(times: Array, lines: NDArray[np.int64]) -> float:
     """The simplest step that gives these times. `lines` says where each stands in the file."""
     mean = float(times[-1] - times[0]) / max(times.size - 1, 1)
     digit, counts = _last_digit(times), np.arange(times.size)
-    candidates = [float(f"{mean:.2g}"), *(1 / rate for rate in _USUAL_RATES)]
+    candidates = [float(f"{mean:.2g}"), *(1 / rate for rate in USUAL_RATES)]
     candidates += [1 / round(1 / mean)] if 1e-9 < mean < 1 else []
     candidates += [float(f"{mean:.{digits}g}") for digits in range(3, 10)]
-    usual = len(_USUAL_RATES)
+    usual = len(USUAL_RATES)
     for number, step in enumerate(candidates if mean > 0 else []):
         # Where rounding is as coarse as the step, it could hide a missing row.
         exact = abs(step / digit - round(step / digit)) < 1e-6

@@ -8,6 +8,7 @@ from collections.abc import Iterator
 from pathlib import Path, PurePosixPath
 
 from spinewall.errors import InputError
+from spinewall.files.text import note_read
 from spinewall.motions.locating import DOCUMENTS, MOST_FILES
 from spinewall.motions.readers.decoding import SIZE_LIMIT, decoded
 
@@ -26,6 +27,7 @@ def unpacked(archive: Path, path: Path) -> Iterator[tuple[Path, bytes | None]]:
 
     A folder or a document has no content, and is listed only so that it can be reported.
     """
+    note_read(archive)
     try:
         with zipfile.ZipFile(archive) as opened:
             members = _members(opened, archive)

@@ -59,7 +59,7 @@ def _header_rows(table: Table, header: Header) -> int:
     body = table.below(most)
     timed = table.width > 1 and is_rising(first_column(body))
     sized = body.widths.size >= _FEWEST_ROWS and not timed
-    written = _format(body) if sized else None
+    written, length = _format(body) if sized else (None, None)
     is_counted = header.count in (table.values.size, table.widths.size)
     rows = 0
     for index in range(most):
@@ -67,7 +67,8 @@ def _header_rows(table: Table, header: Header) -> int:
         if (
             len(numbers) != table.width
             or (timed and numbers[0] > after.values[0])
-            or (written and _is_written_otherwise(table.cells(index), written))
+            or (written and _is_written_otherwise(table.written(index).split(), written))
+            or (length and len(table.written(index)) != length and any(numbers))
             or (sized and not is_counted and _stands_out(numbers, after))
         ):
             rows = index + 1
@@ -85,7 +86,7 @@ def _header_rows(table: Table, header: Header) -> int:
         is_count = understood or (sizes and not whole and (count == rows or not rows))
         if is_count and (sizes[0] > 20 or has_step or rows):
             return count
-    while 0 < rows < most and table.width == 1 and table.values[rows] in _USUAL_STEPS:
+    while 0 < rows < most and table.width == 1 and table.row(rows).numbers[0] in _USUAL_STEPS:
         rows += 1
     return rows
 
@@ -96,12 +97,15 @@ def _shape(cell: str) -> tuple[int, bool]:
     return len(digits.partition(".")[2]), bool(exponent)
 
 
-def _format(body: Table) -> tuple[int, bool] | None:
-    """The shape of the samples, if they are all written alike."""
-    size = body.widths.size
+def _format(body: Table) -> tuple[tuple[int, bool] | None, int | None]:
+    """The shape of the samples and the length of their lines, each if all of them share it."""
+    size = body.widths.size - 1
     rows = [*range(min(size, 50)), *range(50, size, max(size // 400, 1))]
-    shapes = {_shape(cell) for index in rows for cell in body.cells(index)}
-    return shapes.pop() if len(shapes) == 1 else None
+    lines = [body.written(index) for index in rows]
+    shapes = {_shape(cell) for line in lines for cell in line.split()}
+    lengths = {len(line) for line in lines}
+    aligned = len(lengths) == 1 and all(line.startswith(" ") for line in lines)
+    return shapes.pop() if len(shapes) == 1 else None, lengths.pop() if aligned else None
 
 
 def _is_written_otherwise(cells: Sequence[str], written: tuple[int, bool]) -> bool:
@@ -112,7 +116,7 @@ def _stands_out(numbers: Sequence[float], after: Table) -> bool:
     """Whether a row is too large, or too far from the next, to be the samples before these."""
     top, sizes = max(numbers, key=abs), np.abs(after.values)
     peak, near = sizes.max(), sizes[: 20 * after.width].max()
-    if peak == 0:
+    if peak == 0 or top == 0:
         return False
     if abs(top) > 1.5 * peak and abs(top) > 3 * near:
         return True

@@ -59,9 +59,9 @@ class Table:
         numbers = self.values[first : first + self.widths[index]]
         return NumberLine(int(self.lines[index]), tuple(numbers.tolist()))
 
-    def cells(self, index: int) -> list[str]:
-        """The numbers of a row as they are written."""
-        return self.text[int(self.lines[index]) - 1].split()
+    def written(self, index: int) -> str:
+        """A row as it is written."""
+        return self.text[int(self.lines[index]) - 1].rstrip()
 
     def columns(self) -> Array:
         """One row for each column of the file."""
@@ -172,11 +172,8 @@ def _first_row(rows: numbers.Rows, spaced: Sequence[str], numbers_in_header: boo
         if (rows.widths[filled[passed - 1] : filled[passed]] < 0).any():
             start = int(filled[passed])
     for passed in range(1, min(MOST_HEADER_ROWS + 1, filled.size) if numbers_in_header else 0):
-        # A count among a few numbers shows that they, and the words under them, are header.
-        cells = " ".join(spaced[index] for index in filled[:passed]).split()
-        has_count = any(re.fullmatch(r"[1-9]\d+", cell) for cell in cells)
-        words_follow = (rows.widths[filled[passed - 1] : filled[passed]] < 0).any()
-        if has_count and words_follow and len(cells) <= MOST_HEADER_NUMBERS:
+        between = spaced[filled[passed - 1] + 1 : filled[passed]]
+        if _are_header([spaced[index] for index in filled[:passed]], between):
             start = max(start, int(filled[passed]))
     for index in range(max(start - 3, 0), start):
         # A first row that is broken must not pass for a title.
@@ -190,6 +187,17 @@ def _first_row(rows: numbers.Rows, spaced: Sequence[str], numbers_in_header: boo
         if re.fullmatch(row, " ".join(plain(spaced[start - 1]).split()) + " "):
             return start - 1
     return start
+
+
+def _are_header(rows: Sequence[str], between: Sequence[str]) -> bool:
+    """Whether the first rows of numbers, and the lines between them and the next, are header."""
+    words = [line for line in between if line.strip()]
+    cells = " ".join(row[:400] for row in rows).split()
+    if not words or len(cells) > MOST_HEADER_NUMBERS or any(map(_is_damaged, words)):
+        return False
+    has_count = any(re.fullmatch(r"[1-9]\d+", cell) for cell in cells)
+    lone = len(cells) == len(rows) and all(re.search("[1-9]", cell) for cell in cells)
+    return has_count or (lone and not any(re.fullmatch(r"[^a-z]*", w, re.I) for w in words))
 
 
 def _without_empty_columns(line: str, first_row: str) -> str:

@@ -9,7 +9,7 @@ import pytest
 from spinewall import InputError, load_suite, read_record
 from spinewall.motions import archive
 from spinewall.motions.readers import workbook
-from tests.motions.formats import peer, shaking, text, wrapped
+from tests.motions.formats import csmip, peer, shaking, text, volume1, wrapped
 
 VALUES = shaking()
 DOWNLOAD = {
@@ -64,6 +64,11 @@ def test_files_and_globs_within_a_zip(zipped):
     assert list(peaks(load_suite(path.with_name("*.zip")))) == ["HILL000", "HILL090"]
     with pytest.raises(InputError, match="no such file in the archive"):
         load_suite(path / "HILL.AT2")
+
+
+def test_a_record_in_two_volumes_is_noticed(zipped, caplog):
+    load_suite(zipped({"CE1.V1": volume1(VALUES, 0.01), "CE1.V2": csmip(VALUES, 0.01)}))
+    assert "CE1.V1 is in the suite both uncorrected and corrected" in caplog.text
 
 
 def test_a_name_in_gbk_still_marks_a_vertical(zipped):

@@ -35,6 +35,8 @@ REFUSED = {
     "NaN": (text(*ROWS[:50], "0.4900,NaN", *ROWS[51:]), "line 51: .* NaN"),
     "NaN first": (text(ROWS[0], "0.0000,nan", *ROWS[2:]), "line 2: .* NaN"),
     "word first": (text(ROWS[0], "about 0.0000,1.5", *ROWS[2:]), "line 2: .* text"),
+    "note beside the first row": (text(ROWS[0], "0,1.5,,PGA,300", *ROWS[2:]), "line 2: .* text"),
+    "empty first cell": (text(ROWS[0], ",0", *ROWS[2:]), "line 2, .* does not look like"),
     "NaN last": (text(*ROWS, "4.0000,#N/A"), "line 402: .* NaN"),
     "empty cell": (text(*ROWS[:50], "0.4900,", *ROWS[51:]), "line 51 has 1 number"),
     "missing row": (text(*ROWS[:50], *ROWS[51:]), "line 51: the time steps are uneven"),

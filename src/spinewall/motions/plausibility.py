@@ -103,11 +103,13 @@ def _spike(values: Array, dt: float | None) -> str:
     for count in range(1, most + 1):
         top, rest = order[:count], sizes[order[count]]
         ratio = sizes[top[-1]] / rest if rest else 0
-        # Sharp but true peaks reach 1.6 times the next, and stand within strong shaking.
+        # A sharp but true peak reaches 1.6 times the next (Kaikōura, 2016), and a pair of them
+        # 2.1 times (Cape Mendocino, 1992). Both stand within strong shaking.
         neighbours = (np.maximum(padded[top], padded[top + 2]) / sizes[top]).max() if ratio else 1
         around = np.delete(sizes[max(top[0] - 25, 0) : top[0] + 26], min(top[0], 25))
         in_calm = count == 1 and ratio > 1.2 and around.max() < 0.2 * sizes[top[0]]
-        if in_calm or (count <= 3 and ratio > 1.8 and neighbours < 0.5) or ratio > 3:
+        lone = ratio > (1.8 if count == 1 else 2.5) and neighbours < 0.5
+        if in_calm or lone or ratio > 3:
             at = int(top[0])
             when = "" if dt is None else f" (at {at * dt:g} s)"
             others = f", with {count - 1} more like it," if count > 1 else ""

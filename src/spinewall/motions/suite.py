@@ -203,6 +203,7 @@ class _Loader:
                 f"{suite}: holds no {kind}{passed and f' (passed over {passed})'}. "
                 "Name a folder that has files of acceleration in it."
             )
+        _warn_of_two_volumes(self.found)
         if passed:
             logger.info(f"Passed over {passed}.")
         if self.overruled:
@@ -211,6 +212,18 @@ class _Loader:
                 f"they state: {listed(self.overruled)}."
             )
         return _uniquely_named(self.found)
+
+
+def _warn_of_two_volumes(found: Sequence[tuple[GroundMotion, Path | None]]) -> None:
+    """Downloads often hold a record twice: as Volume 1 (.V1) and corrected, as Volume 2 (.V2)."""
+    paths = dict.fromkeys(path for _, path in found if path)
+    corrected = {path.stem for path in paths if re.match(r"\.v2", path.suffix, re.I)}
+    raw = [path for path in paths if re.match(r"\.(v1|raw)", path.suffix, re.I)]
+    if twice := [path.name for path in raw if path.stem in corrected]:
+        logger.warning(
+            f"{listed(twice)} is in the suite both uncorrected and corrected, and counts twice. "
+            "Pick the corrected files with a glob, such as *.V2."
+        )
 
 
 def _kind_of_document(path: Path) -> str:

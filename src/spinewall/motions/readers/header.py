@@ -14,12 +14,12 @@ _IS = r"\s*(?:[(\[]\s*(?P<named>[a-z]+)\s*[)\]])?[\s:=,;\"]*(?:of|is|at|为)?\s*
 _STEP = (
     r"(?:(?<![a-z])(?:dt|delta[ _]?t|time[ _-]?(?:step|increment|interval)|step size|step(?= ?[:=])"
     r"|sampl\w+[ _]?(?:interval|period|time)(?:_s)?|equal spacing|spaced(?: intervals)?"
-    r"|(?<![a-z] )(?:interval|delta)(?= ?[:=(])|intervalo(?: de (?:muestreo|tiempo))?)"
+    r"|(?<![a-z] )(?:interval|delta(?= ?[:=(]))|intervalo(?: de (?:muestreo|tiempo))?)"
     r"|δt|[时時][间間][间間]隔|采样[间周][隔期]|步[长長]|時間刻み|刻み)"
     rf"{_IS}{WRITTEN}(?P<below>/\d+)?\s*(?P<unit>ms|millisec|毫秒)?"
 )
 _RATE = (
-    r"(?:sampl\w+?[ _]?(?:rate|freq\w*)|(?<![a-z])(?:fs|sps)|采样频?率|サンプリング周波数)"
+    r"(?:sampl\w+?[ _]?(?:rate|freq\w*)|(?<![a-z])(?:fs|sps)|sampling(?=\W+[\d.]+ ?hz)|采样频?率|サンプリング周波数)"
     rf"{_IS}{WRITTEN}(?P<unit>\s*khz)?"
 )
 _STEP_FIRST = r"^\W*?(0?\.\d+) ?(?:s|sec)?\W+(?:dt|time ?step)\W*(?:s|sec)?\W*$"
@@ -27,9 +27,9 @@ _RATE_FIRST = rf"(?<![\w.]){WRITTEN} ?(?:sps\b|(?:samples|pts|points) ?(?:/|per)
 _COUNTS = (
     r"(?:npts|ndata|(?:number|no\.?) of (?:data(?: points)?|points|samples|values|steps)"
     r"|(?:(?:^\W*|[,;] ?)(?:n|np|count|(?:total |data |n_?|num_?)?(?:points|samples)))(?= ?[:=])"
-    r"|[点點][数數]|データ[個点]?数)"
+    r"|^\W*(?:points|samples)(?=\W+\d+\W*$)|[点點][数數]|データ[個点]?数)"
     r"[ :=,;\"]*(\d{1,3}(?:,\d{3})+(?![,\d])|\d{1,9})(?![.\d])",
-    r"^\W*(\d{2,9})\W+(?:points|samples|npts)\b(?! ?/| (?:per|across|a|in|on)\b|\W*\d)",
+    r"^\W*(\d{2,9})\W+(?:points|samples|values|npts)\b(?! ?/| (?:per|across|a|in|on)\b|\W*\d)",
 )
 _COUNT_AND_STEP = (
     r"^\W*(\d{1,9})[\s,]+(\d*\.\d+(?:e-\d+)?)[\s,]+npts\W+dt",
@@ -51,7 +51,7 @@ _LENGTH = r"(mm|cms?|m|inch|in|ft)"
 _PER_SECOND = rf"{_LENGTH} ?[/_p] ?s(?:ec)?"
 _UNIT = re.compile(
     rf"(?<![a-zμ/])(?:{_PER_SECOND} ?(?:/ ?s(?:ec)?|(?:\^|\*\*)? ?2)|{_LENGTH}[ .*·]?s\^?[-−]2"
-    r"|(gal)s?|(mg|%g|g)(?:'s)?)(?![a-z\d]| ?[*×] ?\d)"
+    r"|(gal)s?|(mg|milli-?g|% ?g|g)(?:'s)?)(?![a-z\d]| ?[*×] ?\d)"
 )
 _LEADS_TO_UNIT = (
     r"(?:[(\[]|\bin|units?(?: of| are| is)?|[单単單]位为?|acc\w*|加速度|^)[\s:=_,;\"]*$"
@@ -66,7 +66,7 @@ _OTHERS = {
 }
 _COMPONENT = (
     r"(?:\b(?:comp(?:onente?)?|dir(?:ection)?|orientation|chan(?:nel)?(?: ?\d+)?|axis|stream)\b"
-    r"|分量|成分|方向)[ .:=,;\"]*([\w/+-]+)|\b([\w-]+?)[- ](?:comp(?:onent)?|direction|axis)\b"
+    r"|分量|成分|方向)[ .:=,;\"]*([\w/+-]+(?: ?\(\w+\))?)|\b([\w-]+?)[- ](?:comp(?:onent)?|direction|axis)\b"
 )
 _UPRIGHT = (
     r"(?<![A-Za-z])(?:UP(?! TO)|DOWN|DWN|U[-/]?D|VERT|[BEH][NHL]Z|(?i:verti[ck]ale?|up-down))"
@@ -159,7 +159,7 @@ def require_acceleration(text: str) -> None:
 def _unit(found: re.Match[str]) -> tuple[float, str]:
     """A match of `_UNIT` as a multiple of a unit that `spinewall.units` knows."""
     if found[4]:
-        return {"mg": 0.001, "%g": 0.01}.get(found[4], 1.0), "g"
+        return {"m": 0.001, "%": 0.01}.get(found[4][0], 1.0), "g"
     return 1.0, "cm/s^2" if found[3] else f"{(found[1] or found[2]).removesuffix('s')}/s^2"
 
 

@@ -26,6 +26,8 @@ def without_preamble(table: Table, header: Header) -> tuple[Table, Header, tuple
     """The samples, the header with what the numbers above them state, and any warnings."""
     rows = _header_rows(table, header) if table.ragged is None else 0
     lines = [*table.above, *(table.row(index) for index in range(rows))]
+    if rows and set(table.values[: table.widths[:rows].sum()]) <= {0, 1}:
+        raise _unexplained(lines[-1], lines[-1].numbers[0], table.below(rows))
     samples, doubts = table.below(rows), []
     if not any(_holds(samples, number) for line in lines for number in line.numbers):
         # Whole numbers between the titles are dates and serial numbers more often than not.

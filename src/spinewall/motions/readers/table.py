@@ -181,12 +181,19 @@ def _first_row(rows: numbers.Rows, spaced: Sequence[str], numbers_in_header: boo
         broken = None if re.search(r"\s(?:dt|multiplier)\s*$", spaced[index], re.I) else broken
         if rows.widths[index] < 0 and (broken or _is_damaged(spaced[index])):
             return index
-    if start and rows.widths[start] > 1 and rows.widths[start - 1] < 0:
-        # Nor for the names of the columns: a whole row of decimals, with at most a word before it.
-        row = rf"(?:[a-z~]+ )?(?:[+-]?\d*\.\d\S* ){{{rows.widths[start]}}}"
-        if re.fullmatch(row, " ".join(plain(spaced[start - 1]).split()) + " "):
-            return start - 1
+    if start and rows.widths[start - 1] < 0 and _is_row(spaced[start - 1], rows.widths[start]):
+        return start - 1
     return start
+
+
+def _is_row(line: str, width: int) -> bool:
+    """Whether the line above the values is a row of them, with a word before it or a note after."""
+    first = r"(?:0|[+-]?\d*\.\d\S*)"
+    if width == 1:
+        is_named = re.search(r"\b(?:dt|step|multiplier|factor)\b", line, re.I)
+        return bool(re.match(rf"\s*{first}(?:\t|  )", line)) and not is_named
+    row = rf"(?:[a-z~]+ )?{first} (?:[+-]?\.?\d\S* ){{{width - 1}}}"
+    return bool(re.match(row, " ".join(plain(line).split()) + " "))
 
 
 def _are_header(rows: Sequence[str], between: Sequence[str]) -> bool:

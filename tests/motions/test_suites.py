@@ -3,7 +3,7 @@ import logging
 import pytest
 
 from spinewall import InputError, load_suite
-from spinewall.motions.selection import pairs
+from spinewall.motions.pairing import pairs
 from tests.motions import formats
 from tests.motions.formats import peer, shaking, text, wrapped
 

@@ -13,9 +13,9 @@ from spinewall.motions.archive import archive_in, unpacked
 from spinewall.motions.locating import DOCUMENTS, files_in, locate, path_from
 from spinewall.motions.motion import GroundMotion
 from spinewall.motions.p695 import SUITES, p695_suite
+from spinewall.motions.pairing import listed, named
 from spinewall.motions.readers.channel import NoAccelerationError
 from spinewall.motions.record import RecordFile, picked
-from spinewall.motions.selection import listed, named
 from spinewall.motions.stated import contradicts, unit_size
 from spinewall.motions.suite_file import Entry, SuiteFile
 

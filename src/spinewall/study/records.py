@@ -12,7 +12,7 @@ from spinewall.motions import matching
 from spinewall.motions.artificial import artificial_motion
 from spinewall.motions.editing import cut, strongest_start
 from spinewall.motions.motion import Excitation
-from spinewall.motions.selection import Group, named, pairs
+from spinewall.motions.pairing import Group, named, pairs
 from spinewall.motions.suite import load_suite
 from spinewall.motions.suite_file import Units
 from spinewall.motions.target import DesignSpectrum

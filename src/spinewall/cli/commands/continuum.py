@@ -132,8 +132,8 @@ def _motion(
 ) -> "GroundMotion":
     from dataclasses import replace
 
+    from spinewall.motions.pairing import listed
     from spinewall.motions.record import HIGHEST_PEAK
-    from spinewall.motions.selection import listed
     from spinewall.motions.suite import load_suite
     from spinewall.units import GRAVITY
 

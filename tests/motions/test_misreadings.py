@@ -131,6 +131,15 @@ def test_a_clear_factor_is_understood(title, pga):
     assert round(read(table(VALUES, 0.01, title))[0].pga, 3) == pga
 
 
+@pytest.mark.parametrize(
+    "line",
+    ["N=401", "samples 401", "401 values", "399", "Sampling: 50 Hz", "Interval 0.02 s", "50 sps"],
+)
+def test_a_count_or_a_step_in_the_header_is_checked(line):
+    with pytest.raises(InputError, match=r"(401|399) values|time step as 0.02 s"):
+        read(text(line, *COLUMN), units="gal", dt=0.01)
+
+
 def test_a_peak_in_the_header_is_checked_against_the_given_units():
     content = text("PGA = 0.306 g", *COLUMN)
     assert read(content, units="gal", dt=0.01)[0].warnings == ()
@@ -166,7 +175,7 @@ def test_no_record_of_p695_draws_a_false_alarm():
 VERTICALS = (
     *("U", "UD", "U-D", "U/D", "u_d", "Up", "DOWN", "DWN", "V", "V2", "Z", "az", "AccZ", "acc_z"),
     *("accV", "AccUD", "HNZ", "ENZ", "UD2", "Vert.", "vertical", "Verticale", "vertikal", "U(+)"),
-    *("上下", "竖向", "垂直", "수직", "düşey"),
+    *("Zacc", "vertacc", "上下", "竖向", "垂直", "수직", "düşey"),
 )
 
 
@@ -181,7 +190,10 @@ def test_a_vertical_column_by_its_name(name):
     ("header", "name", "vertical"),
     [
         *((line, "a.txt", True) for line in ("Component: Z", "COMP. V", "Direction = u", "UD")),
-        *((line, "a.txt", True) for line in ("channel HNZ", "Kobe, up-down", "分量:UD")),
+        *(
+            (line, "a.txt", True)
+            for line in ("channel HNZ", "Comp: 3 (Z)", "Kobe, up-down", "分量:UD")
+        ),
         *(("", name, True) for name in ("a_U.txt", "KobeUp.txt", "TCU068V.txt", "UD_kobe.txt")),
         *(("", name, True) for name in ("a.HNZ.D.asc", "a_Z_acc.txt", "a.UD2", "天津竖向.txt")),
         *(("", name, False) for name in ("wave_v2.txt", "setup.txt", "Santa Cruz.txt", "UDINE")),
@@ -192,7 +204,9 @@ def test_a_vertical_file_by_its_header_or_its_name(header, name, vertical):
     assert read(text(header, *COLUMN), name, "gal", 0.01)[0].vertical == vertical
 
 
-@pytest.mark.parametrize("title", ["time,NS,EW,other", "Horizontal and vertical\ntime,a1,a2"])
+@pytest.mark.parametrize(
+    "title", ["time,NS,EW,other", "time,u,v,w", "Horizontal and vertical\ntime,a1,a2"]
+)
 def test_a_column_that_may_be_vertical_never_runs(saved, title):
     width = title.count(",")
     rows = (

@@ -146,6 +146,8 @@ def _side_by_side(
     directions = [is_vertical(name) for name in components]
     if len(kept) == 1:
         directions = [_direction(components[0], header.vertical)]
+    elif len(kept) <= 3 and sum(bool(re.match(r"[uv]\d?$", c, re.I)) for c in components) > 1:
+        directions = [None] * len(kept)  # u, v and w, or u1, u2 and u3, name axes
     unsure = len(kept) > 1 and True not in directions
     unsure = unsure and (len(kept) > 2 or header.mentions_vertical)
     found = []

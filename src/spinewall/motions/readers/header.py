@@ -19,7 +19,8 @@ _STEP = (
     rf"{_IS}{WRITTEN}(?P<below>/\d+)?\s*(?P<unit>ms|millisec|毫秒)?"
 )
 _RATE = (
-    r"(?:sampl\w+?[ _]?(?:rate|freq\w*)|(?<![a-z])(?:fs|sps)|sampling(?=\W+[\d.]+ ?hz)|采样频?率|サンプリング周波数)"
+    r"(?:sampl\w+?[ _]?(?:rate|freq\w*)|(?<![a-z])(?:fs|sps)|sampling(?=\W+[\d.]+ ?hz)"
+    r"|采样频?率|サンプリング周波数)"
     rf"{_IS}{WRITTEN}(?P<unit>\s*khz)?"
 )
 _STEP_FIRST = r"^\W*?(0?\.\d+) ?(?:s|sec)?\W+(?:dt|time ?step)\W*(?:s|sec)?\W*$"
@@ -59,14 +60,15 @@ _LEADS_TO_UNIT = (
 _OF_ONE_VALUE = r"(?:peak|pga|max|峰值|最大)[^,;]*$|(?<![a-z\d])[\d.]+\s*$|10\^?[-−]\d\W*$"
 _ACCELERATION = r"(?<![a-z])acc|加速度"
 _OTHERS = {
-    "velocity": rf"(?<![a-z])vel(?:oc\w*)?(?![a-z])|(?<!加)速度"
+    "velocity": rf"(?<![a-z])vel(?:oc)?(?![a-z])|veloci[td]|(?<!加)速度"
     rf"|(?:[(\[]|units?\W+(?:of )?){_PER_SECOND}\s*(?:[)\].]|$)",
-    "displacement": rf"(?<![a-z])(?:disp?|displ\w*|dsp|desplaz\w*)(?![a-z])|位移|変位"
+    "displacement": rf"(?<![a-z])(?:disp?|displ|dsp)(?![a-z])|displac|desplaz|位移|変位"
     rf"|(?:^\S{{0,12}} ?[(\[]|units?\W+(?:of )?){_LENGTH}\s*(?:[)\].]|$)",
 }
 _COMPONENT = (
     r"(?:\b(?:comp(?:onente?)?|dir(?:ection)?|orientation|chan(?:nel)?(?: ?\d+)?|axis|stream)\b"
-    r"|分量|成分|方向)[ .:=,;\"]*([\w/+-]+(?: ?\(\w+\))?)|\b([\w-]+?)[- ](?:comp(?:onent)?|direction|axis)\b"
+    r"|分量|成分|方向)[ .:=,;\"]*([\w/+-]+(?: ?\(\w+\))?)"
+    r"|(?<![\w-])([\w-]{1,12}?)[- ](?:comp(?:onent)?|direction|axis)\b"
 )
 _UPRIGHT = (
     r"(?<![A-Za-z])(?:UP(?! TO)|DOWN|DWN|U[-/]?D|VERT|[BEH][NHL]Z|(?i:verti[ck]ale?|up-down))"

@@ -7,13 +7,18 @@ TIME = re.compile(r"(?:(?:t|sec\w*)(?![\w-])|t_|time|zeit|temp[so]|tiempo|时间
 _SEED = r"[bcehs][nhlg]"  # the band and instrument letters of a SEED channel code, as in HNZ
 _ACC = r"(?:acc(?:el)?|ag?)"
 _ALWAYS_VERTICAL = (
-    rf"u[-_/. ]?d|dwn|vrt|vert|v[eé]rti[ck]al\w*|{_SEED}z|{_ACC}(?:z|ud|up)|senkrecht|d[uü][sş]ey"
+    rf"u[-_/. ]?d|dwn|vrt|vert|v[eé]rti[ck]al\w*|{_SEED}z|{_ACC}(?:z|ud|up|vert)"
+    r"|(?:z|ud|vert)acc\w*|senkrecht|d[uü][sş]ey"
 )
 _VERTICAL_SCRIPTS = "上下|竖|豎|垂直|垂向|[鉛铅][直垂]|수직|상하|연직|вертик"
-_VERTICAL = rf"{_ALWAYS_VERTICAL}|up|upward|updown|down|dw|dn|d[-_/]u|ver|verti?c?|{_ACC}v"
+_VERTICAL = (
+    rf"{_ALWAYS_VERTICAL}|up|upward|updown|down|dw|dn|d[-_/]u|ver|verti?c?"
+    rf"|{_ACC}[uv]|[uv]acc\w*"
+)
 _HORIZONTAL = (
     rf"n[-_/. ]?s|s[-_]?n|e[-_/. ]?[wo]|w[-_]?e|[ns] ?\d+ ?[ewo]|h[12]|{_SEED}[en12]|north|south"
-    rf"|east|west|norte|este|long\w*|trans?|transv\w*|hor\w*|{_ACC}[xy]|deg"
+    rf"|east|west|norte|este|long\w*|trans?|transv\w*|hor\w*|deg"
+    rf"|{_ACC}(?:[xy]|ns|ew)|[xy]acc\w*"
 )
 _HORIZONTAL_SCRIPTS = "南北|[东東]西|水平|수평|남북|동서"
 # Words and numbers that may follow the direction at the end of a file's name.

@@ -15,7 +15,8 @@ from spinewall.assessment.lognormal import fit_fragility
 from spinewall.assessment.missing_fracture import missing_fracture_warnings
 from spinewall.codes import fema_p695_collapse as p695
 from spinewall.codes.fema_p695 import mce_spectrum
-from spinewall.store.results import Results, labelled, opened
+from spinewall.store.caveats import collected
+from spinewall.store.results import Results, labelled, opened, warn_of
 from spinewall.units import GRAVITY, Array
 
 Row = dict[str, Any]
@@ -31,6 +32,8 @@ _UNITS = {  # every column, in order
     **{"group": "", "group_overstrength": "1", "group_acmr": "1", "group_acceptable_acmr": "1"},
     "group_passes": "",
 }
+
+_MOST_OVERSTRENGTH = 30
 
 _log = logging.getLogger("spinewall")
 
@@ -51,24 +54,35 @@ def evaluate_collapse(results: Results | str | Path) -> pd.DataFrame:
     """
     results = opened(results)
     every = curves_of(results)
+    with collected(show=False) as warnings:
+        rows = _evaluated(results, every)
+    frame = pd.DataFrame(rows, columns=list(_UNITS)).assign(building=range(len(rows)))
+    frame = labelled(results, frame, {name: unit for name, unit in _UNITS.items() if unit})
+    frame.attrs["caveats"] = warn_of(results, warnings)
+    return frame
+
+
+def follows_p695(results: Results) -> bool:
+    """Whether the analyses are those of the method: its whole far-field set, unaltered."""
+    if "collapse" not in results.table_names:
+        return False
+    given = results.table("collapse").columns
+    far = given["whole_suite"][0] and given["suite"][0] == b"p695-far-field"
+    return bool(far and not given["pairs"][0])
+
+
+def _evaluated(results: Results, every: list[list[Curve]]) -> list[Row]:
     for warning in missing_fracture_warnings(results):
         _log.warning(warning)
     if "collapse" in results.study:
-        rows = _judged(results, every)
-    else:
-        measure = "p695" if measure_of(results) == "p695" else "sa_t1"
-        rows = [
-            {"measure": measure, "period": period, "period_source": "T1"}
-            | _intensities(curves, np.array([1 if measure == "p695" else c.sa_t1 for c in curves]))[
-                0
-            ]
-            for curves, period in zip(
-                every, results.table("buildings").columns["period"], strict=True
-            )
-        ]
-        rows = [row | {"passes": None, "group_passes": None} for row in rows]
-    frame = pd.DataFrame(rows, columns=list(_UNITS)).assign(building=range(len(rows)))
-    return labelled(results, frame, {name: unit for name, unit in _UNITS.items() if unit})
+        return _judged(results, every)
+    measure = "p695" if measure_of(results) == "p695" else "sa_t1"
+    rows = []
+    for curves, period in zip(every, results.table("buildings").columns["period"], strict=True):
+        factors = np.array([1 if measure == "p695" else curve.sa_t1 for curve in curves])
+        row = {"measure": measure, "period": period, "period_source": "T1"}
+        rows.append(row | _intensities(curves, factors)[0] | {"passes": None, "group_passes": None})
+    return rows
 
 
 def counted_median(values: Array) -> float:
@@ -192,6 +206,17 @@ def _pushover(name: str, given: Row, period: float) -> tuple[Row, Bounds]:
         "ultimate_displacement": ultimate,
         "ductility": ultimate / yielding,
     }
+    if row["overstrength"] < 1:
+        _log.warning(
+            f"{name}: the overstrength is {row['overstrength']:.2f}, so the building is weaker "
+            "than its design base shear. Check design_base_shear or response_modification, and "
+            "the strengths in the model."
+        )
+    elif row["overstrength"] > _MOST_OVERSTRENGTH:
+        _log.warning(
+            f"{name}: the overstrength is {row['overstrength']:.0f}, far more than in any "
+            "building. Check the unit of design_base_shear, and that the model can yield."
+        )
     return row, Bounds(row["ductility"], row["ductility"])
 
 
@@ -209,7 +234,11 @@ def _group(rows: tuple[Row, ...], margins: tuple[_Margin, ...]) -> Row:
 
 def _warn_of_records(given: Row, measure: str) -> None:
     if measure != "p695":
-        _log.info(f'For the verdict, the intensities in "{measure}" are converted to "p695".')
+        _log.warning(
+            f'There are two median collapse intensities. That of the fragility is in "{measure}", '
+            "the measure of the IDA. That of the verdict is in the measure of FEMA P695: the "
+            "median Sa of the whole normalized record set, at the period T of the evaluation."
+        )
     if not (given["whole_suite"] and given["suite"] == "p695-far-field"):
         _log.warning(
             "FEMA P695 judges by its whole far-field set, unaltered. With these records the "

@@ -11,12 +11,13 @@ import numpy as np
 import pandas as pd
 
 from spinewall import units
-from spinewall.assessment.ida import Curve, curves_of
+from spinewall.assessment.ida import Curve, curves_of, with_falling
 from spinewall.assessment.lognormal import Fragility, fit_fragility
 from spinewall.errors import InputError, naming
 from spinewall.motions.hazard import Hazard, read_hazard
 from spinewall.quantities import FINISHED
-from spinewall.store.results import Results, labelled, opened, unit_of
+from spinewall.store.caveats import collected
+from spinewall.store.results import Results, labelled, opened, unit_of, warn_of
 from spinewall.units import Array
 
 _COARSE = 1.5  # the ratio of the intensities on either side of a limit
@@ -57,6 +58,15 @@ def fragility(
     as in "max_idr = 2 %". `hazard` is a CSV file, and adds the mean annual frequency.
     """
     results = opened(results)
+    with collected(show=False) as warnings:
+        frame = _fitted(results, limits, hazard, seed)
+    frame.attrs["caveats"] = warn_of(results, warnings)
+    return frame
+
+
+def _fitted(
+    results: Results, limits: str | Sequence[str], hazard: str | Path | None, seed: int
+) -> pd.DataFrame:
     curve = _hazard(Path(hazard), results) if hazard else None
     rows = []
     for seen in observations(results, states_of(results, limits)):
@@ -131,7 +141,8 @@ def _is_coarse(curve: Curve, limit: float) -> bool:
 
 def _from_stripes(results: Results, state: State) -> Iterator[Observed]:
     quantity = state.quantity or "max_idr"
-    every = results.query(columns=["building", "record", "level", "intensity", "status", quantity])
+    names = ["building", "record", "level", "intensity", "status", quantity]
+    every = results.query(columns=with_falling(results, names))
     if every.empty or every.groupby("building")["intensity"].nunique().min() < 2:
         raise InputError(
             f"{results.path}: a fragility needs two or more intensities. Give [scaling] more "
@@ -143,6 +154,7 @@ def _from_stripes(results: Results, state: State) -> Iterator[Observed]:
             continue
         finished = rows["status"].isin(FINISHED)
         beyond = (rows["status"] == "collapsed") | (rows[quantity] > state.limit)
+        beyond |= rows.get("falling", 0) == 1
         ends = rows.assign(
             low=rows["intensity"].mask(beyond, 0.0).where(finished),
             high=rows["intensity"].where(beyond, np.inf).where(finished),

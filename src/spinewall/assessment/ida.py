@@ -18,6 +18,7 @@ from spinewall.units import Array
 
 FRACTILES = {"p16": 0.16, "p50": 0.5, "p84": 0.84}
 _COLUMNS = "building record intensity scale_factor sa_t1 status max_idr residual_idr"
+_COLUMNS += " roof_displacement"
 
 
 class Bounds(NamedTuple):
@@ -78,12 +79,17 @@ def ida_table(results: Results) -> Table:
     return results.table("ida")
 
 
+def with_falling(results: Results, names: list[str]) -> list[str]:
+    """The columns, and whether the building was still falling if the file says so."""
+    return names + ["falling"] * ("falling" in results.columns())
+
+
 def curves_of(results: Results, quantity: str = "max_idr") -> list[list[Curve]]:
     """By building and record."""
     table = ida_table(results)
     unit_of(results, quantity)
-    rows = results.query(columns=[*_COLUMNS.split(), "roof_displacement", quantity])
-    rows["collapsed"] = has_collapsed(rows, table)
+    rows = results.query(columns=with_falling(results, [*_COLUMNS.split(), quantity]))
+    rows["collapsed"] = has_collapsed(rows, table) | (rows.get("falling", 0) == 1)
     rows["failed"] = ~rows["status"].isin(FINISHED)
     rows = rows.sort_values("intensity", kind="stable")
     places = rows.groupby(["building", "record"]).indices

@@ -10,7 +10,7 @@ from typing import Annotated
 import typer
 
 from spinewall.cli import commands
-from spinewall.cli.console import MessageHandler, say
+from spinewall.cli.console import MessageHandler, say, spell_what_cannot_be_encoded
 from spinewall.errors import InputError, SpinewallError
 from spinewall.report.display import in_us_units
 
@@ -51,6 +51,7 @@ def application() -> typer.Typer:
 
 
 def main(arguments: list[str] | None = None) -> None:
+    spell_what_cannot_be_encoded()
     logger, handler = logging.getLogger("spinewall"), MessageHandler()
     logger.addHandler(handler)
     logger.setLevel(logging.INFO)

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from spinewall.cli.console import say
+from spinewall.cli.console import encodable, say
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -72,7 +72,7 @@ def _print_table(rows: "pd.DataFrame", units: Mapping[str, str], title: str) -> 
     for place, name in enumerate(map(str, rows.columns)):
         values = [_plain(value) for value in rows.iloc[:_MOST_TABLE_ROWS, place]]
         label, factor = shown_unit(name, units.get(name, ""))
-        texts = [name, label, *(cell(value, factor) for value in values)]
+        texts = list(map(encodable, [name, label, *(cell(value, factor) for value in values)]))
         width = max(map(cell_len, texts))
         left = any(isinstance(value, str) for value in values)
         pads = [" " * (width - cell_len(text)) for text in texts]

@@ -1,17 +1,20 @@
 """Runs a study with a progress bar, and ends with its table."""
 
+import logging
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from spinewall.cli.console import progress_bar, say
+from spinewall.cli.console import progress_bar, say, warnings_last
 from spinewall.cli.output import Format, print_rows
 
 if TYPE_CHECKING:
     from spinewall.store.results import Results
 
 _MOST_TABLE_ROWS = 200
+_MOST_DESCRIBED = 8  # buildings
+_MAIN_MODES, _MAIN_MASS = 3, 0.02
 
 JobsOption = Annotated[
     int | None, typer.Option(metavar="N", help="Worker processes. Default: one for each core.")
@@ -45,6 +48,7 @@ def run_and_show(
     except KeyboardInterrupt:
         say("Stopped. What had finished is stored: run the study again to go on.")
         raise typer.Exit(130) from None
+    _say_periods(results)
     print_summary(results, form, _MOST_TABLE_ROWS)
     if len(results.failures()):
         raise typer.Exit(1)
@@ -52,11 +56,31 @@ def run_and_show(
 
 
 def print_summary(results: "Results", form: Format, most: int | None = None) -> None:
-    if "ida" in results.study:
-        from spinewall.assessment.ida import capacities
+    """The table of a study, and then its caveats."""
+    with warnings_last():
+        if "ida" in results.study:
+            from spinewall.assessment.ida import capacities
 
-        print_rows(capacities(results), form)
-        return
+            print_rows(capacities(results), form)
+        else:
+            _print_levels(results, form, most)
+        say_caveats(results)
+
+
+def say_caveats(results: "Results") -> None:
+    """Those of an IDA include the caveats of its collapse evaluation."""
+    caveats = results.caveats
+    if "ida" in results.table_names and "ida" in results.study:
+        from spinewall.assessment.collapse import evaluate_collapse
+
+        caveats = evaluate_collapse(results).attrs["caveats"]
+    for caveat in caveats:
+        logging.getLogger("spinewall").warning(caveat)
+
+
+def _print_levels(results: "Results", form: Format, most: int | None) -> None:
+    from spinewall.store.summary import for_reading
+
     rows = results.summary()
     if form is not Format.TABLE:
         print_rows(rows, form)
@@ -67,10 +91,32 @@ def print_summary(results: "Results", form: Format, most: int | None = None) -> 
         print(f"`spinewall query {results.path.name} --summary` lists them.")
     else:
         for number, quantity in enumerate(rows["quantity"].unique()):
-            part = results.summary(quantity)
-            idle = [name for name in ("collapsed", "failed") if not part[name].any()]
-            idle += ["limit", "verdict"] * bool(part["limit"].isna().all())
-            title = f"{quantity} over the records"
-            title += "" if "limit" in idle else "; the mean is held against the limit"
-            shown = part.drop(columns=["building", "quantity", *idle])
-            print_rows(shown, form, "\n" * bool(number) + title)
+            shown, rule = for_reading(results.summary(quantity))
+            title = f"{quantity} over the records. {rule}".strip()
+            print_rows(shown.drop(columns="building"), form, "\n" * bool(number) + title)
+
+
+def _say_periods(results: "Results") -> None:
+    """A slip in a mass or a stiffness shows here first. Links take no damping, so it can be low."""
+    import numpy as np
+
+    table = results.table("buildings").columns
+    periods, ratios, masses = (table[n] for n in ("periods", "damping_ratios", "mass_ratios"))
+    first = np.nanargmin(np.abs(periods - table["period"][:, None]), axis=1)
+    if len(periods) > _MOST_DESCRIBED:
+        damping = 100 * ratios[np.arange(len(first)), first]
+        say(
+            f"T1 is from {table['period'].min():.4g} to {table['period'].max():.4g} s, and the "
+            f"damping of that mode from {damping.min():.3g} to {damping.max():.3g} %."
+        )
+        return
+    for building, period in enumerate(table["period"]):
+        heaviest = np.argsort(-np.nan_to_num(masses[building]), kind="stable")[:_MAIN_MODES]
+        main = {first[building], *(m for m in heaviest if masses[building, m] > _MAIN_MASS)}
+        damping = ", ".join(
+            f"{100 * ratios[building, mode]:.3g} % in mode {mode + 1}"
+            for mode in sorted(main)
+            if np.isfinite(ratios[building, mode])
+        )
+        whose = f"Building {building}: " * (len(periods) > 1)
+        say(f"{whose}T1 = {period:.4g} s." + f" The damping is {damping}." * bool(damping))

@@ -30,6 +30,7 @@ class Snapshot(Results):
         self._tables: dict[str, Table] = {}
         self._cases: dict[int, pd.DataFrame] = {}
         self._summaries: dict[str | None, pd.DataFrame] = {}
+        self._held_caveats: tuple[str, ...] | None = None
 
     def __enter__(self) -> Self:
         return self
@@ -51,6 +52,11 @@ class Snapshot(Results):
         if name not in self._tables:
             self._tables[name] = super().table(name)
         return self._tables[name]
+
+    def _caveats(self, contents: Contents) -> tuple[str, ...]:
+        if self._held_caveats is None:
+            self._held_caveats = super()._caveats(contents)
+        return self._held_caveats
 
     @contextmanager
     def _contents(self) -> Iterator[Contents]:
@@ -84,6 +90,14 @@ def engine_of(results: Results) -> str:
 def limits_of(results: Results) -> dict[str, dict[str, float]]:
     """By quantity and level."""
     return dict(json.loads(results.attributes["limits"]))
+
+
+def records_at(results: Results, level: str) -> int:
+    """How many records a level has."""
+    levels = results.table("levels").columns
+    if "records" not in levels:
+        return len(results.table("records"))
+    return int(levels["records"][texts(levels["name"]).index(level)])
 
 
 def checked_building(results: Results, building: int) -> int:

@@ -2,8 +2,9 @@
 
 import json
 import logging
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+import os
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
@@ -14,7 +15,10 @@ from spinewall.engines.modes import Modes
 from spinewall.errors import InputError, suggestion
 from spinewall.quantities import FINISHED
 from spinewall.store import layout
+from spinewall.store.caveats import COLLAPSED, caveats_in
+from spinewall.store.changes import stale
 from spinewall.store.contents import Contents
+from spinewall.store.journal import journal_of
 from spinewall.store.layout import LABELS
 from spinewall.store.modes import modes_in
 from spinewall.store.query import Rows
@@ -33,6 +37,7 @@ class Results:
     def __init__(self, path: str | Path) -> None:
         self.path = Path(path)
         self._said: set[str] = set()
+        self._found: tuple[object, list[str]] = (None, [])
         layout.open_file(self.path).close()
 
     def __repr__(self) -> str:
@@ -65,10 +70,7 @@ class Results:
                 return rows.frame(names or [name for name in rows.units if name != "key"])
             frame = rows.statistics(groups, names, stat or "mean")
         if frame["collapsed"].any():
-            self._say(
-                "Collapsed analyses were stopped. They count with their peaks until then, so "
-                "those statistics are lower bounds, and they have no residual drift."
-            )
+            self._say(COLLAPSED)
         return frame
 
     def columns(self, *, stories: bool = False, links: bool = False) -> dict[str, str]:
@@ -84,12 +86,13 @@ class Results:
         with self._contents() as contents:
             if "ida" in json.loads(contents.attributes["study"]):
                 raise InputError(f"{self.path}: an IDA has no levels. Use `spinewall collapse`.")
-            self._warn(contents)
+            caveats = self._warn(contents)
             names = [quantity] if quantity else list(limits_in(contents))
             parts = [summarize(contents, name) for name in names]
         frame = pd.concat(parts, ignore_index=True)
         first, *others = (part.attrs["units"] for part in parts)
         frame.attrs["units"] = {n: u for n, u in first.items() if all(o[n] == u for o in others)}
+        frame.attrs["caveats"] = caveats
         return frame
 
     def failures(self) -> pd.DataFrame:
@@ -117,6 +120,12 @@ class Results:
             building = contents.column("cases/building")[places[0]]
             links = modes_in(contents.tables["buildings"], building).link_names
             return _spread(layout.loaded(contents.history(key)), links)
+
+    @property
+    def caveats(self) -> tuple[str, ...]:
+        """Everything that casts doubt on the verdict."""
+        with self._contents() as contents:
+            return self._caveats(contents)
 
     @property
     def attributes(self) -> dict[str, Any]:
@@ -162,19 +171,19 @@ class Results:
                 f"{self.path}: is damaged ({error}). Restore it, or run the study with --out."
             ) from None
 
-    def _warn(self, contents: Contents) -> None:
-        finished = np.isin(contents.column("cases/status"), np.array(FINISHED, "S"))
-        if failed := int((~finished).sum()):
-            self._say(
-                f"{failed:,} of {len(finished):,} analyses failed. They have no responses and are "
-                "in no statistic. `spinewall query --failures` says why."
-            )
-        audit = contents.tables.get("audit")
-        if contents.attributes.get("state") != "complete" or len(contents.pending):
-            left = f": {len(contents.pending):,} analyses are left" * bool(len(contents.pending))
-            self._say(f"The run has not finished{left}. If it was stopped, run the study again.")
-        elif audit and not audit.columns["passed"][...].all():
-            self._say("The fast engine failed its audit. Run the study with --engine opensees.")
+    def _caveats(self, contents: Contents) -> tuple[str, ...]:
+        files = (self.path, journal_of(self.path.resolve()))
+        # Each change of the results replaces the file, or makes its journal longer.
+        stamp = [(s.st_ino, s.st_mtime_ns, s.st_size) for s in _stats(files)], len(contents)
+        if stamp != self._found[0]:
+            self._found = stamp, caveats_in(contents)
+        return (*stale(contents, self.path), *self._found[1])
+
+    def _warn(self, contents: Contents) -> tuple[str, ...]:
+        caveats = self._caveats(contents)
+        for caveat in caveats:
+            self._say(caveat)
+        return caveats
 
     def _say(self, message: str) -> None:
         if message not in self._said:
@@ -184,7 +193,25 @@ class Results:
 
 def open_results(path: str | Path) -> Results:
     """Open the HDF5 file of a study, even while it runs."""
-    return Results(path)
+    results = Results(path)
+    with results._contents() as contents:
+        for caveat in stale(contents, results.path):
+            results._say(caveat)
+    return results
+
+
+def warn_of(results: Results, more: Iterable[str] = ()) -> tuple[str, ...]:
+    """The caveats of the results and `more`, of which those not logged before are logged now."""
+    caveats = tuple(dict.fromkeys([*results.caveats, *more]))
+    for caveat in caveats:
+        results._say(caveat)
+    return caveats
+
+
+def _stats(paths: Iterable[Path]) -> Iterator[os.stat_result]:
+    for path in paths:
+        with suppress(OSError):
+            yield path.stat()
 
 
 def _listed(names: Names) -> list[str]:

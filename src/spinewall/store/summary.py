@@ -1,17 +1,54 @@
 """Each level's statistics against its limit."""
 
 import json
+from collections.abc import Mapping
+from typing import Any, Literal
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
 from spinewall.store.contents import Contents
 from spinewall.store.query import Rows
+
+FOR_THE_MEAN = 7  # records; with fewer, design codes judge by the largest response
 
 
 def limits_in(contents: Contents) -> dict[str, dict[str, float]]:
     """By quantity and level. Peak drift is always listed."""
     return {"max_idr": {}} | dict(json.loads(contents.attributes["limits"]))
+
+
+def records_in(contents: Contents) -> dict[str, int]:
+    """How many records each level has."""
+    levels = contents.tables["levels"].columns
+    names = [name.decode() for name in levels["name"][...]]
+    every = np.full(len(names), len(contents.tables["records"]))
+    return dict(zip(names, levels.get("records", every)[...].tolist(), strict=True))
+
+
+def falling(contents: Contents) -> NDArray[np.bool_]:
+    """For each case, whether it ended while the building was falling. Older files do not say."""
+    ok = contents.column("cases/status") == b"ok"
+    return np.asarray(ok & (contents.column("cases/falling") == 1))
+
+
+def audit_failed(contents: Contents) -> bool:
+    audit = contents.tables.get("audit")
+    return audit is not None and not audit.columns["passed"][...].all()
+
+
+def judged_by(study: Mapping[str, Any], records: int) -> Literal["mean", "max"]:
+    """The statistic that is compared with a limit. `study` is the content of the study file."""
+    return "max" if records < FOR_THE_MEAN and _names_a_code(study) else "mean"
+
+
+def _names_a_code(table: Mapping[str, Any]) -> bool:
+    """Whether records are scaled or matched to the spectrum of a design code."""
+    spectrum = table.get("spectrum")
+    if isinstance(spectrum, dict) and spectrum.get("code", "table") != "table":
+        return True
+    return any(_names_a_code(each) for each in table.values() if isinstance(each, dict))
 
 
 def summarize(contents: Contents, quantity: str) -> pd.DataFrame:
@@ -23,23 +60,58 @@ def summarize(contents: Contents, quantity: str) -> pd.DataFrame:
     by = ["building", *named, "level"]
     frame = rows.statistics(by, [], "mean")
     frame["quantity"] = quantity
-    for stat in ("mean", "median", "p84"):
-        frame[stat] = rows.statistics(["building", "level"], [quantity], stat)[quantity]
+
+    def statistic(name: str) -> "pd.Series[float]":
+        return rows.statistics(["building", "level"], [quantity], name)[quantity]
+
+    for name in ("mean", "median", "p84"):
+        frame[name] = statistic(name)
+    fell = np.zeros(len(frame), int)
+    if (each := falling(contents)).any():
+        cases = rows.frame(["building", "level"]).assign(falling=each)
+        counts = cases.groupby(["building", "level"])["falling"].sum()
+        fell = counts.reindex(pd.MultiIndex.from_frame(frame[["building", "level"]])).to_numpy()
     limits = limits_in(contents).get(quantity, {})
-    frame["limit"] = np.array([limits.get(level, np.nan) for level in frame["level"]], float)
-    # A collapsed case was stopped, so the mean is only a lower bound and cannot pass.
+    # A limit on the BRBs, say, does not apply to a building that has none.
+    lacking = frame["mean"].isna() & (frame["count"] > frame["collapsed"])
+    frame["limit"] = frame["level"].map(limits).astype(float).mask(lacking)
+    study, records = json.loads(contents.attributes["study"]), records_in(contents)
+    rules = {count: judged_by(study, count) for count in set(records.values())}
+    expected = frame["level"].map(records)
+    largest, rule = statistic("max"), expected.map(rules)
+    demand = largest.where(rule == "max", frame["mean"])
+    # A collapsed case was stopped, so the statistics are only lower bounds and cannot pass.
     frame["verdict"] = np.select(
         [
             frame["limit"].isna(),
-            frame["collapsed"] > 0,
-            frame["count"] < len(contents.tables["records"]),
-            frame["mean"] <= frame["limit"],
+            (frame["collapsed"] > 0) | (fell > 0),
+            frame["count"] < expected,
+            demand <= frame["limit"],
         ],
-        ["", "fails", "incomplete", "passes"],
+        ["", "fails", "incomplete", "not verified" if audit_failed(contents) else "passes"],
         "fails",
     )
+    frame = frame.assign(falling=fell, max=largest, judged_by=rule, demand=demand)
     unit = rows.units[quantity]
     percent = unit == "1" and any(word in quantity for word in ("idr", "drift"))
-    statistics = dict.fromkeys(("mean", "median", "p84", "limit"), "%" if percent else unit)
+    names = ("mean", "median", "p84", "limit", "max", "demand")
+    statistics = dict.fromkeys(names, "%" if percent else unit)
     frame.attrs["units"] = {name: rows.units[name] for name in by} | statistics
     return frame
+
+
+def for_reading(rows: pd.DataFrame) -> tuple[pd.DataFrame, str]:
+    """The columns of one quantity's summary that say something, and how the verdict is reached."""
+    limited = rows[rows["limit"].notna()]
+    few = (rows["count"] + rows["failed"] < FOR_THE_MEAN).any()
+    rules = set(limited["judged_by"])
+    names = list(rows.columns[: list(rows.columns).index("count") + 1])
+    names += [name for name in ("collapsed", "falling", "failed") if rows[name].any()]
+    names += ["mean", "median", "p84", *["max"] * bool(few)]
+    names += ["judged_by"] * (len(rules) > 1) + ["limit", "verdict"] * bool(rules)
+    if "max" not in rules:
+        return rows[names], "The mean is compared with the limit." * bool(rules)
+    return rows[names], (
+        f"With fewer than {FOR_THE_MEAN} records under a code's spectrum, the largest response "
+        "is compared with the limit."
+    )

@@ -18,9 +18,9 @@ from spinewall.motions.intensity import (
     intensity,
 )
 from spinewall.motions.motion import Excitation
+from spinewall.motions.periods import USUAL_RANGE, Periods
+from spinewall.motions.spectrum_deficit import FITTED_PERIODS, SpectrumDeficit
 from spinewall.motions.target import DesignSpectrum
-from spinewall.study.periods import USUAL_RANGE, Periods
-from spinewall.study.spectrum_deficit import FITTED_PERIODS, SpectrumDeficit
 from spinewall.units import GRAVITY, Array
 
 MOST_LEVELS = 100_000

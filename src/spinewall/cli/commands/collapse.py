@@ -1,29 +1,28 @@
 """spinewall collapse"""
 
-import logging
-import sys
-from collections.abc import Iterator
-from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from spinewall.cli.console import say
+from spinewall.cli.console import say, warnings_last
 from spinewall.cli.output import Format, FormatOption, print_rows
 from spinewall.cli.plotting import PlotOption, write_plot
+from spinewall.cli.running import say_caveats
 from spinewall.errors import InputError
 
 if TYPE_CHECKING:
     import pandas as pd
 
+_VERDICT = "FEMA P695 verdict"
+_INDICATION = "An indication only: these are not the analyses that FEMA P695 asks for"
 # One table with every column would not fit on a screen.
 _TABLES = {
     "Pushover": "max_base_shear design_base_shear overstrength yield_displacement "
     "ultimate_displacement ductility",
     "Collapse margin": "category period period_source median_collapse_sa dispersion mce_sa cmr ssf "
     "pair_factor",
-    "FEMA P695 verdict": "acmr total_uncertainty collapse_probability acceptable_acmr passes",
+    _VERDICT: "acmr total_uncertainty collapse_probability acceptable_acmr passes",
 }
 _GROUP = "group group_overstrength group_acmr group_acceptable_acmr group_passes"
 
@@ -49,11 +48,10 @@ def collapse(
     form: FormatOption = Format.TABLE,
 ) -> None:
     """Print the fragility and the FEMA P695 verdict of an IDA."""
-    from spinewall.assessment.collapse import evaluate_collapse
+    from spinewall.assessment.collapse import evaluate_collapse, follows_p695
     from spinewall.assessment.fragility import fragility
     from spinewall.assessment.ida import capacities, ida_curves
     from spinewall.store.results import open_results
-    from spinewall.study.changes import warn_of_changes
 
     fits = fits or bool(limit or hazard)
     if fits + records + curves > 1:
@@ -61,52 +59,32 @@ def collapse(
             "--records, --curves and --fragility (with --limit and --hazard) print different rows. "
             "Use one of them."
         )
-    results = open_results(file)
-    warn_of_changes(results)
-    if records or curves:
-        print_rows((capacities if records else ida_curves)(results), form)
-    elif fits or "ida" not in results.study:
-        print_rows(fragility(results, limit or (), hazard=hazard, seed=seed), form)
-    else:
-        with _warnings_last():
-            rows, judged = evaluate_collapse(results), "collapse" in results.study
-            if form is Format.TABLE:
-                print_rows(fragility(results, seed=seed), form, "Fragility, with 95 % intervals")
-                _print_tables(rows, judged)
-            else:
-                print_rows(rows, form)
-        if not judged:
-            say(
-                "For a verdict, add [collapse] with category, design_requirements, test_data and "
-                "modeling to the study, and run it again. No analysis is repeated."
-            )
+    with warnings_last():
+        results = open_results(file)
+        if records or curves:
+            print_rows((capacities if records else ida_curves)(results), form)
+            say_caveats(results)
+        elif fits or "ida" not in results.study:
+            print_rows(fragility(results, limit or (), hazard=hazard, seed=seed), form)
+            say_caveats(results)
+        elif form is not Format.TABLE:
+            print_rows(evaluate_collapse(results), form)
+        else:
+            rows = evaluate_collapse(results)
+            print_rows(fragility(results, seed=seed), form, "Fragility, with 95 % intervals")
+            _print_tables(rows, "collapse" in results.study, follows_p695(results))
+    if "ida" in results.study and "collapse" not in results.study and not fits + records + curves:
+        say(
+            "For a verdict, add [collapse] with category, design_requirements, test_data and "
+            "modeling to the study, and run it again. No analysis is repeated."
+        )
     if plot:
         from spinewall.report.plots.ida import plot_collapse
 
         write_plot(plot_collapse(results, limit or ()), plot)
 
 
-@contextmanager
-def _warnings_last() -> Iterator[None]:
-    """So that they stand beside the verdict, and not a screen above it."""
-    log, held = logging.getLogger("spinewall"), []
-
-    def hold(record: logging.LogRecord) -> bool:
-        if record.levelno >= logging.WARNING:
-            held.append(record)
-        return record.levelno < logging.WARNING
-
-    log.addFilter(hold)
-    try:
-        yield
-        sys.stdout.flush()
-    finally:
-        log.removeFilter(hold)
-        for record in held:
-            log.handle(record)
-
-
-def _print_tables(rows: "pd.DataFrame", judged: bool) -> None:
+def _print_tables(rows: "pd.DataFrame", judged: bool, whole: bool) -> None:
     names = list(rows.columns[: list(rows.columns).index("measure")])
     if not judged:
         shown = [*names, "measure", "period", "median_collapse_sa", "dispersion"]
@@ -114,7 +92,8 @@ def _print_tables(rows: "pd.DataFrame", judged: bool) -> None:
         return
     for title, columns in _TABLES.items():
         shown = [c for c in columns.split() if c != "pair_factor" or (rows[c] != 1).any()]
-        print_rows(rows[names + shown], Format.TABLE, f"\n{title}")
+        heading = _INDICATION if title == _VERDICT and not whole else title
+        print_rows(rows[names + shown], Format.TABLE, f"\n{heading}")
     groups = rows[_GROUP.split()].drop_duplicates("group")
     groups.insert(1, "buildings", groups["group"].map(rows["group"].value_counts()))
     groups = groups.rename(columns=lambda name: name.removeprefix("group_"))

@@ -1,5 +1,7 @@
 """spinewall export"""
 
+import codecs
+import sys
 from pathlib import Path
 from typing import Annotated
 
@@ -14,4 +16,8 @@ def export(model: Annotated[Path, typer.Argument(metavar="MODEL", help="A model 
     """Print a plain OpenSeesPy script of a model."""
     from spinewall.analysis.export import export_script
 
-    print(export_script(model), end="")
+    script = export_script(model)
+    # Python reads a script as UTF-8, so in any other encoding only ASCII is safe.
+    if codecs.lookup(sys.stdout.encoding or "utf-8").name != "utf-8":
+        script = script.encode("ascii", "backslashreplace").decode()
+    print(script, end="")

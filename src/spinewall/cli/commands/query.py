@@ -5,9 +5,9 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from spinewall.cli.console import say
+from spinewall.cli.console import say, warnings_last
 from spinewall.cli.output import Format, FormatOption, print_rows
-from spinewall.cli.running import print_summary
+from spinewall.cli.running import print_summary, say_caveats
 from spinewall.errors import InputError
 
 if TYPE_CHECKING:
@@ -48,7 +48,6 @@ def query(
 ) -> None:
     """Print rows or statistics from a results file."""
     from spinewall.store.results import open_results
-    from spinewall.study.changes import warn_of_changes
 
     views = [
         summary,
@@ -58,20 +57,23 @@ def query(
     ]
     if sum(views) > 1:
         raise InputError("--summary, --failures and --history each stand alone. Use one of them.")
-    results = open_results(file)
-    warn_of_changes(results)
-    if summary:
-        print_summary(results, form)
-    elif failures:
-        _print_failures(results, form)
-    elif history is not None:
-        print_rows(results.history(history), form)
-    else:
-        group, grouped = "stories" if stories else "links" if links else "cases", bool(by or stat)
-        if form is Format.TABLE and not columns:
-            columns = ",".join(_usual_columns(results, group, grouped))
-        rows = results.query(where, columns, by, stat, stories=stories, links=links)
-        print_rows(rows, form, f"{stat or 'mean'} of each group" if grouped else "")
+    with warnings_last():
+        results = open_results(file)
+        if summary:
+            print_summary(results, form)
+            return
+        if failures:
+            _print_failures(results, form)
+        elif history is not None:
+            print_rows(results.history(history), form)
+        else:
+            group = "stories" if stories else "links" if links else "cases"
+            grouped = bool(by or stat)
+            if form is Format.TABLE and not columns:
+                columns = ",".join(_usual_columns(results, group, grouped))
+            rows = results.query(where, columns, by, stat, stories=stories, links=links)
+            print_rows(rows, form, f"{stat or 'mean'} of each group" if grouped else "")
+        say_caveats(results)
 
 
 def _usual_columns(results: "Results", group: str, grouped: bool) -> list[str]:
@@ -79,6 +81,8 @@ def _usual_columns(results: "Results", group: str, grouped: bool) -> list[str]:
     names = [name for name in _SHOWN[group].split() if name in known]
     if grouped:
         return [name for name in names if name not in _NO_STATISTIC]
+    if "falling" in known and results.query(columns="falling")["falling"].max() > 0:
+        names.insert(names.index("status") + 1, "falling")
     models = ["model"] * (len(set(results.table("buildings").columns["name"])) > 1)
     return ["case", *models, *results.table("parameters").columns, "record", "level", *names]
 

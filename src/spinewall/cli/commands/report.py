@@ -26,12 +26,8 @@ def report(
     gc.disable()
     try:
         from spinewall.report.document import write_report
-        from spinewall.store.results import open_results
-        from spinewall.study.changes import warn_of_changes
 
         gc.freeze()
     finally:
         gc.enable()
-    results = open_results(file)
-    warn_of_changes(results)
-    print(write_report(results, out, building or ()))
+    print(write_report(file, out, building or ()))

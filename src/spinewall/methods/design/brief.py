@@ -8,8 +8,8 @@ from spinewall.codes.spectrum import Spectrum
 from spinewall.errors import suggestion
 from spinewall.files.schema import Count, PositiveRatio, Section
 from spinewall.methods.design.objectives import ELASTIC_DRIFT, PLASTIC_DRIFT, drift_limits
+from spinewall.motions.periods import Periods
 from spinewall.study.file import Analysis
-from spinewall.study.periods import Periods
 from spinewall.study.records import Records
 from spinewall.systems.devices import UnsizedBrb
 from spinewall.systems.hwbb.parameters import UnsizedHwbb

@@ -18,8 +18,8 @@ from spinewall.files.text import read_text, write_text
 from spinewall.files.toml import SIZE_LIMIT, Table, check, read_table
 from spinewall.methods.design.brief import Brief
 from spinewall.motions.p695 import SUITES
+from spinewall.motions.spectrum_deficit import FLOOR_TEXT
 from spinewall.study.file import Study
-from spinewall.study.spectrum_deficit import FLOOR_TEXT
 from spinewall.systems.hwbb.model import Hwbb
 
 _DIGITS = 4  # of an area, which is rounded up

@@ -85,7 +85,7 @@ def response(results: Results, building: int) -> Iterator[Block]:
         ([n for n in others if n not in checked], shown[-1:], "Peaks of the other responses"),
     ):
         if names:
-            mark = " The verdict holds the mean of the records' peaks (◆) against the limit."
+            mark = " The mark ◆ is the mean of the records' peaks over the height."
             caption = f"{caption.strip()}.{mark * bool(limited & set(names))}{note}"
             yield picture(plot_profiles(results, building, at, names), caption)
             note = ""

@@ -1,12 +1,10 @@
 """The verdict and the curves of an incremental dynamic analysis."""
 
-import logging
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
 
 import pandas as pd
 
-from spinewall.assessment.collapse import evaluate_collapse
+from spinewall.assessment.collapse import evaluate_collapse, follows_p695
 from spinewall.assessment.fragility import fragility
 from spinewall.report import reading
 from spinewall.report.blocks import MOST_ROWS, Banner, Block, Grid, Text, grid, picture
@@ -14,10 +12,9 @@ from spinewall.report.display import cell, with_unit
 from spinewall.report.labels import counted
 from spinewall.report.plots.ida import plot_fragility, plot_ida
 from spinewall.report.sections.building import loops
-from spinewall.report.sections.verdict import cautions, overruled, withheld
+from spinewall.report.sections.verdict import headline, withheld
 from spinewall.store.results import Results
 
-_MOST_CAVEATS = 8
 _TABLES = {
     "The check of FEMA P695: the adjusted collapse margin ratio must reach the acceptable one.": (
         "cmr ssf pair_factor acmr total_uncertainty collapse_probability acceptable_acmr verdict"
@@ -35,6 +32,8 @@ _FITTED = (
     "These medians are fitted, and that of the verdict is counted. Low and high bound the 95 % "
     "interval."
 )
+_TOO_LOW = "An indication only: the collapse margin is too low"
+_ENOUGH = "An indication only: the collapse margin is high enough"
 _WORDS = {True: "passes", False: "fails"}
 
 
@@ -43,13 +42,14 @@ class Evaluation:
 
     def __init__(self, results: Results) -> None:
         self._results = results
-        self._cautions = list(cautions(results))
         self._begun = "ida" in results.table_names and len(results.query(columns="case")) > 0
         self._rows = self._fits = pd.DataFrame()
-        with _warnings() as self._caveats:
-            if self._begun:
-                self._rows, self._fits = evaluate_collapse(results), fragility(results)
-                self._rows["verdict"] = [_WORDS.get(p, "undecided") for p in self._rows["passes"]]
+        self._caveats = results.caveats
+        if self._begun:
+            self._rows, self._fits = evaluate_collapse(results), fragility(results)
+            self._rows["verdict"] = [_WORDS.get(p, "undecided") for p in self._rows["passes"]]
+            both = (*self._rows.attrs["caveats"], *self._fits.attrs["caveats"])
+            self._caveats = tuple(dict.fromkeys(both))
 
     def weakest_first(self) -> list[int]:
         if not self._begun:
@@ -59,12 +59,7 @@ class Evaluation:
         return list(order.dropna().sort_values(kind="stable").index)
 
     def verdict(self) -> Iterator[Block]:
-        yield overruled(self._results, self._banner())
-        yield from self._cautions
-        caveats = list(dict.fromkeys(self._caveats))
-        yield from (Text(c[:1].upper() + c[1:], "warning") for c in caveats[:_MOST_CAVEATS])
-        if more := caveats[_MOST_CAVEATS:]:
-            yield Text(f"`spinewall collapse` prints {len(more):,} more warnings.", "warning")
+        yield from headline(self._results, self._banner(), self._caveats)
         if self._begun:
             yield from withheld(self._results, self._tables())
 
@@ -107,10 +102,13 @@ class Evaluation:
                 f" The least margin is that of {whose}: an ACMR of {cell(weakest['acmr'])}, where "
                 f"{cell(weakest['acceptable_acmr'])} is needed."
             )
+        whole = follows_p695(self._results)
         if False in groups:
-            return Banner("Fails FEMA P695", text, "fails")
+            return Banner("Fails FEMA P695" if whole else _TOO_LOW, text, "fails")
         if all(passes is True for passes in groups):
-            return Banner("Passes FEMA P695", text, "passes")
+            if whole:
+                return Banner("Passes FEMA P695", text, "passes")
+            return Banner(_ENOUGH, text, "neutral")
         return Banner("Undecided", text, "neutral")
 
     def _tables(self) -> Iterator[Grid]:
@@ -142,23 +140,3 @@ class Evaluation:
 def _informative(rows: pd.DataFrame, names: Sequence[str]) -> list[str]:
     plain = {"pair_factor": 1, "censored": 0, "unresolved": 0}
     return [n for n in names if (rows[n].notna() & (rows[n] != plain.get(n, ""))).any()]
-
-
-@contextmanager
-def _warnings() -> Iterator[list[str]]:
-    """What the package warns of meanwhile, even if the user has turned its log down."""
-    log, found = logging.getLogger("spinewall"), []
-    level, effective = log.level, log.getEffectiveLevel()
-
-    def keep(record: logging.LogRecord) -> bool:
-        if record.levelno >= logging.WARNING:
-            found.append(record.getMessage())
-        return record.levelno >= effective
-
-    log.addFilter(keep)
-    log.setLevel(min(effective, logging.WARNING))
-    try:
-        yield found
-    finally:
-        log.removeFilter(keep)
-        log.setLevel(level)

@@ -1,29 +1,27 @@
 """The verdict, and everything that a reader must know before trusting it."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 
-from spinewall.quantities import FINISHED
 from spinewall.report import reading
-from spinewall.report.blocks import MOST_ROWS, Banner, Block, Grid, Text, grid
+from spinewall.report.blocks import MOST_ROWS, Banner, Block, Grid, Text, grid, listing
 from spinewall.report.display import with_unit
-from spinewall.report.labels import analyses, counted, in_sentence, words
-from spinewall.report.sections.scaling import shortfall
+from spinewall.report.labels import counted, in_sentence, words
 from spinewall.store.results import Results
+from spinewall.store.summary import FOR_THE_MEAN, for_reading
 
-_ENERGY_TOLERANCE = 0.01
+_MOST_CAVEATS = 30
 _WORST_ROWS = 12
+_STATISTICS = {"mean": "mean", "max": "largest"}
 _URGENCY = {"fails": 2, "incomplete": 1}
 
 
 def verdict(results: Results) -> Iterator[Block]:
     summary = results.summary()
-    yield overruled(results, _banner(results, summary))
-    yield from cautions(results)
-    yield from shortfall(results)
+    yield from headline(results, _banner(results, summary), results.caveats)
     for quantity in summary["quantity"].unique():
         yield from withheld(results, _tables(results, quantity))
 
@@ -35,13 +33,30 @@ def ranked(summary: pd.DataFrame) -> pd.DataFrame:
     order = pd.DataFrame(
         {
             "urgency": rows["verdict"].map(_URGENCY).fillna(0),
-            "ratio": rows["mean"] / rows["limit"].fillna(1),
+            "ratio": rows["demand"] / rows["limit"].fillna(1),
         }
     )
     return rows.loc[order.sort_values(["urgency", "ratio"], ascending=False, kind="stable").index]
 
 
-def overruled(results: Results, banner: Banner) -> Banner:
+def headline(results: Results, banner: Banner, caveats: Sequence[str]) -> Iterator[Block]:
+    """The verdict, with every caveat right under it."""
+    banner = _overruled(results, banner)
+    if caveats:
+        some = "the warning" if len(caveats) == 1 else f"the {len(caveats):,} warnings"
+        banner = replace(banner, text=f"{banner.text} Read {some} below before you use it.")
+    yield banner
+    yield from (Text(_capitalized(text), "warning") for text in caveats[:_MOST_CAVEATS])
+    if more := caveats[_MOST_CAVEATS:]:
+        yield listing("\n".join(more), f"{len(more):,} more warnings")
+
+
+def _capitalized(text: str) -> str:
+    """A file's name at the start keeps its spelling."""
+    return f"B{text[1:]}" if text.startswith("building") else text
+
+
+def _overruled(results: Results, banner: Banner) -> Banner:
     """No verdict stands on numbers that the audit rejects, and none passes before the run ends."""
     if audit_failed(results):
         text = "The fast engine failed its audit. Run the study with --engine opensees."
@@ -68,37 +83,6 @@ def _unfinished(results: Results) -> bool:
 
 def audit_failed(results: Results) -> bool:
     return "audit" in results.table_names and not results.table("audit").columns["passed"].all()
-
-
-def cautions(results: Results) -> Iterator[Block]:
-    if _unfinished(results):
-        left = f", with {analyses(results.pending)} to go" if results.pending else ""
-        yield _warning(f"The run has not finished{left}. If it was stopped, run the study again.")
-    elif reading.engine_of(results) == "fast" and "audit" not in results.table_names:
-        yield _warning("The fast engine's results have not been audited by OpenSees.")
-    known = [name for name in ("status", "energy_error") if name in results.columns()]
-    cases = results.query(columns=known)
-    if failed := int((~cases["status"].isin(FINISHED)).sum()):
-        yield _warning(
-            f"{failed:,} of {analyses(len(cases))} failed. A failure is not a collapse, and is in "
-            'no statistic. "Failed analyses" below says why.'
-        )
-    collapsed = int((cases["status"] == "collapsed").sum())
-    if collapsed and not reading.is_ida(results):
-        yield _warning(
-            f"{analyses(collapsed)} reached the collapse drift and stopped. They count with their "
-            "peaks until then, so those statistics are lower bounds, and their level cannot pass."
-        )
-    errors = cases.loc[cases["status"] == "ok"].get("energy_error", pd.Series(dtype=float))
-    if unbalanced := int((errors.abs() > _ENERGY_TOLERANCE).sum()):
-        yield _warning(
-            f"The energy balance is out by more than 1 % in {analyses(unbalanced)}, and by "
-            f"{100 * errors.abs().max():.3g} % at most. Check them with a shorter max_step."
-        )
-
-
-def _warning(text: str) -> Text:
-    return Text(text, "warning")
 
 
 def _banner(results: Results, summary: pd.DataFrame) -> Banner:
@@ -133,14 +117,19 @@ def _finding(results: Results, row: "pd.Series[float]", several: bool) -> str:
         where += f" in building {building} ({reading.building_name(results, building)})"
     if np.isnan(row["mean"]):
         return f"{in_sentence(quantity)} has no value {where}."
-    least = "at least " * bool(row["collapsed"])
-    text = f"the mean {in_sentence(quantity)} {where} is {least}"
-    text += with_unit(row["mean"], quantity, unit)
+    least = "at least " * bool(row["collapsed"] or row["falling"])
+    statistic, other = ("max", "mean") if str(row["judged_by"]) == "max" else ("mean", "max")
+    text = f"the {_STATISTICS[statistic]} {in_sentence(quantity)} {where} is {least}"
+    text += with_unit(row[statistic], quantity, unit)
     if np.isfinite(row["limit"]):
         text += f", against a limit of {with_unit(row['limit'], quantity, unit)}"
-    records = len(results.table("records"))
+    records = reading.records_at(results, str(row["level"]))
+    if 1 < records < FOR_THE_MEAN:
+        text += f" (the {_STATISTICS[other]} is {with_unit(row[other], quantity, unit)})"
     if row["collapsed"]:
         text += f"; {row['collapsed']:,} of {counted(records, 'record')} collapsed it"
+    if row["falling"]:
+        text += f"; it was still falling after {row['falling']:,} of {counted(records, 'record')}"
     if row["count"] < records:
         text += f"; only {row['count']:,} of {counted(records, 'record')} finished"
     return text + "."
@@ -149,9 +138,8 @@ def _finding(results: Results, row: "pd.Series[float]", several: bool) -> str:
 def _tables(results: Results, quantity: str) -> Iterator[Grid]:
     rows = results.summary(quantity)
     units = dict(rows.attrs["units"])
-    limited = bool(rows["limit"].notna().any())
-    caption = f"{words(quantity)} over the records."
-    caption += " The mean is held against the limit." * limited
+    readable, rule = for_reading(rows)
+    caption = f"{words(quantity)} over the records. {rule}".strip()
     if len(rows) > MOST_ROWS:
         order = rows.assign(quantity="max_idr")  # ranked by this quantity, whichever it is
         caption += (
@@ -159,10 +147,12 @@ def _tables(results: Results, quantity: str) -> Iterator[Grid]:
             f"`spinewall query {results.path.name} --summary` lists them all."
         )
         rows = rows.loc[ranked(order).index[:_WORST_ROWS]]
-    rows.insert(len(rows.columns) - 1, "mean / limit", rows["mean"] / rows["limit"])
-    idle = ["quantity", *(name for name in ("collapsed", "failed") if not rows[name].any())]
-    idle += [] if limited else ["limit", "mean / limit", "verdict"]
-    idle += ["building"] * (len(results.table("buildings")) == 1)
+    ratio = rows["demand"] / rows["limit"]
+    rows = readable.loc[rows.index].rename(columns={"max": "largest"})
+    units["largest"] = units["max"]
+    if rule:
+        rows.insert(len(rows.columns) - 1, "utilization", ratio)
+    idle = ["building"] * (len(results.table("buildings")) == 1)
     swept = tuple(results.table("parameters").columns)
     if len(swept) > 2:  # a column for each would not fit the page
         rows["model"] = [reading.building_name(results, each) for each in rows["building"]]

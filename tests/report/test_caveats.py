@@ -82,8 +82,8 @@ def test_the_trials_of_a_design_leave_the_warning_to_its_check(tmp_path, caplog)
     quick = {"stories": 1, "records": FEW, "analysis": {"free_vibration": "0 s"}}
     trials = Trials(brief(tmp_path, scaling={"at_least": "1 %"}, **quick), "opensees", 1)
     with trials.swept(0.01, "brb.material", ["elastic"]) as results:
+        assert "falls to" not in caplog.text
         assert "falls to" in warnings(verdict(results))
-    assert "falls to" not in caplog.text
 
 
 def test_the_factors_are_the_level_over_each_records_pga(main_job, monkeypatch):

@@ -57,8 +57,8 @@ def read(blocks):
         (limited(0.5, with_status("collapsed")), "1 of 6 buildings fails", "lower bounds", 5),
         (limited(0.5, with_status("not_converged")), "Incomplete", "1 of 36 analyses failed", 5),
         (limited(0.5, unfinished), "Incomplete", "has not finished", 0),
-        (limited(0.5, one_pending), "Incomplete", "1 analysis to go", 0),
-        (limited(0.5, audit_fails), "Not verified", "", 0),
+        (limited(0.5, one_pending), "Incomplete", "1 analysis is left", 0),
+        (limited(0.5, audit_fails), "Not verified", "failed its audit", 0),
     ],
 )
 def test_banner(altered, change, headline, warning, passes):
@@ -67,7 +67,8 @@ def test_banner(altered, change, headline, warning, passes):
     passing = [row[-1] for row in blocks[-1].rows].count("passes")
     assert passing == passes
     assert banner.headline == headline
-    assert warning in warnings if warning else not warnings
+    assert warning in warnings
+    assert ("Read the" in banner.text) == bool(warnings)
 
 
 def test_banner_names_the_building_that_governs(study):

@@ -47,10 +47,31 @@ class _Margin(NamedTuple):
 
 
 def evaluate_collapse(results: Results | str | Path) -> pd.DataFrame:
-    """One row for each building, with its verdict and that of its performance group.
+    """Evaluate the collapse margin of each building of an IDA, by FEMA P695.
 
-    A value that the analyses do not fix is NaN, and a verdict that they do not settle is None.
     Without [collapse] in the study there are only the collapse intensity and its dispersion.
+    `passes` says whether the margin is high enough. That is the verdict of FEMA P695 only if the
+    study ran the method's whole far-field set; otherwise a caveat says that it is an indication.
+
+    Args:
+        results: The results of an IDA, or the path of their file.
+
+    Returns:
+        A row for each building, in SI, with its verdict and that of its performance group. A value
+        that the analyses do not fix is NaN, and a verdict that they do not settle is None.
+        `attrs["caveats"]` has everything that casts doubt on the verdict.
+
+    Example:
+        >>> import pathlib, spinewall as sw
+        >>> _ = pathlib.Path("short-ida.toml").write_text('''
+        ... model = "models/hwbb-12.toml"
+        ... records = { suite = "p695-far-field", only = "NORTHR/MUL", duration = "3 s" }
+        ... ida = { measure = "sa_t1", tolerance = "20 %", fill = 0 }
+        ... analysis = { engine = "fast", collapse_drift = "2 %" }''')
+        >>> results = sw.run_study("short-ida.toml", jobs=1)
+        >>> rows = sw.evaluate_collapse(results)
+        >>> int(rows["records"][0]), "only 2 records" in " ".join(rows.attrs["caveats"])
+        (2, True)
     """
     results = opened(results)
     every = curves_of(results)

@@ -52,10 +52,26 @@ def fragility(
     hazard: str | Path | None = None,
     seed: int = 0,
 ) -> pd.DataFrame:
-    """Median and dispersion, with 95 % intervals, in the study's measure of intensity.
+    """Fit lognormal fragilities to an IDA, or to a study with several levels.
 
-    There is a row for collapse, for each of an IDA's [limits], and for each of `limits`, written
-    as in "max_idr = 2 %". `hazard` is a CSV file, and adds the mean annual frequency.
+    An analysis that ended while the building was falling counts as a collapse.
+
+    Args:
+        results: The results, or the path of their file.
+        limits: More limit states, each written as in "max_idr = 2 %".
+        hazard: A CSV file with a hazard curve, which adds the mean annual frequency in 1/year.
+        seed: The seed of the bootstrap that gives the intervals.
+
+    Returns:
+        For each building, a row for collapse, for each of an IDA's [limits] and for each of
+        `limits`. It has the median, in the study's measure of intensity and in SI, and the
+        dispersion, each with its 95 % interval. `attrs["caveats"]` has the caveats.
+
+    Example:
+        >>> import spinewall as sw
+        >>> rows = sw.fragility("runs/hwbb-12.h5", "max_idr = 0.4 %")
+        >>> rows["limit_state"].tolist()
+        ['collapse', 'max_idr > 0.4 %']
     """
     results = opened(results)
     with collected(show=False) as warnings:

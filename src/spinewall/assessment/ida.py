@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from spinewall.errors import InputError
-from spinewall.quantities import FINISHED
+from spinewall.quantities import FINISHED, quantity_of
 from spinewall.store.results import Results, labelled, opened, unit_of
 from spinewall.study.ida.instability import has_collapsed
 from spinewall.table import Table
@@ -121,10 +121,27 @@ def curves_of(results: Results, quantity: str = "max_idr") -> list[list[Curve]]:
 
 
 def capacities(results: Results | str | Path) -> pd.DataFrame:
-    """Each record's first collapse of each building, in the measure of the IDA.
+    """Get the intensity at which each record first collapses each building of an IDA.
 
-    `outcome` is "collapsed"; "censored" if it survived `up_to`; or "unresolved" if failed or
-    missing analyses leave the collapse unknown. Only the first has a `collapse_intensity`.
+    Args:
+        results: The results of an IDA, or the path of their file.
+
+    Returns:
+        A row for each building and record, with intensities in m/s², in the measure of the IDA.
+        `outcome` is "collapsed"; "censored" if the building survived `up_to`; or "unresolved" if
+        failed or missing analyses leave the collapse unknown. Only the first has a
+        `collapse_intensity`.
+
+    Example:
+        >>> import pathlib, spinewall as sw
+        >>> _ = pathlib.Path("short-ida.toml").write_text('''
+        ... model = "models/hwbb-12.toml"
+        ... records = { suite = "p695-far-field", only = "NORTHR/MUL", duration = "3 s" }
+        ... ida = { measure = "sa_t1", tolerance = "20 %", fill = 0 }
+        ... analysis = { engine = "fast", collapse_drift = "2 %" }''')
+        >>> results = sw.run_study("short-ida.toml", jobs=1)
+        >>> sw.capacities(results)["outcome"].tolist()
+        ['collapsed', 'collapsed']
     """
     results = opened(results)
     rows = [
@@ -147,17 +164,35 @@ def capacities(results: Results | str | Path) -> pd.DataFrame:
 
 
 def ida_curves(results: Results | str | Path, quantity: str = "max_idr") -> pd.DataFrame:
-    """The 16, 50 and 84 % fractiles of a response over the records, at 50 intensities.
+    """Get the 16, 50 and 84 % fractile curves of an IDA.
 
-    A fractile is infinite once that many records have collapsed. `count` is the number of records
-    whose response is known there; the others are left out.
+    Args:
+        results: The results of an IDA, or the path of their file.
+        quantity: The response, such as "max_idr" or "base_shear".
+
+    Returns:
+        For each building, a row for each of 50 intensities in m/s², with the fractiles of the
+        response in SI. A fractile is infinite once that many records have collapsed. `count` is
+        the number of records whose response is known there; the others are left out.
+
+    Example:
+        >>> import pathlib, spinewall as sw
+        >>> _ = pathlib.Path("short-ida.toml").write_text('''
+        ... model = "models/hwbb-12.toml"
+        ... records = { suite = "p695-far-field", only = "NORTHR/MUL", duration = "3 s" }
+        ... ida = { measure = "sa_t1", tolerance = "20 %", fill = 0 }
+        ... analysis = { engine = "fast", collapse_drift = "2 %" }''')
+        >>> results = sw.run_study("short-ida.toml", jobs=1)
+        >>> len(sw.ida_curves(results))
+        50
     """
     results = opened(results)
     parts = []
     for building, curves in enumerate(curves_of(results, quantity)):
         intensities = np.linspace(0, reach(curves), 51)[1:]
         parts.append(fractiles(curves, intensities).assign(building=building))
-    unit = "%" if quantity.endswith("idr") else unit_of(results, quantity)
+    unit = unit_of(results, quantity)
+    unit = "%" if quantity_of(quantity, unit).shown_in == "%" else unit
     units = {"intensity": "m/s^2"} | dict.fromkeys(FRACTILES, unit)
     return labelled(results, pd.concat(parts, ignore_index=True), units)
 

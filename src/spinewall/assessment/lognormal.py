@@ -42,10 +42,27 @@ class Fragility:
 def fit_fragility(
     low: ArrayLike, high: ArrayLike | None = None, *, seed: int = 0, resamples: int = RESAMPLES
 ) -> Fragility:
-    """Fit capacities that lie from `low` to `high`, or are `low` itself.
+    """Fit a lognormal distribution to capacities, by maximum likelihood.
 
-    A record has one value, or a row of them, in which NaN marks a missing one. The 95 % intervals
-    come from drawing whole records, since the stripes of one record are not independent.
+    The 95 % intervals come from drawing whole records, since the stripes of one record are not
+    independent.
+
+    Args:
+        low: Each record's capacity, or its lower bound, in any one unit of intensity. For stripes,
+            a row for each record, in which NaN marks a missing analysis.
+        high: The upper bounds, in the same shape; infinite where a record never reached the limit.
+            By default the capacities are `low` itself.
+        seed: The seed of the bootstrap.
+        resamples: The number of bootstrap samples. With 0 there are no intervals.
+
+    Returns:
+        The `median`, in the unit of `low`, and the `dispersion`, with `median_interval` and
+        `dispersion_interval`. Its `probability(intensities)` gives the fragility curve.
+
+    Example:
+        >>> import spinewall as sw
+        >>> round(sw.fit_fragility([1.0, 2.0, 4.0]).median, 3)
+        2.0
     """
     lows, highs = np.asarray(low, float), np.asarray(low if high is None else high, float)
     if lows.shape != highs.shape or lows.ndim not in (1, 2) or not lows.size:

@@ -28,10 +28,23 @@ _MARK = b'<meta name="generator" content="spinewall">'
 def write_report(
     results: Results | str | Path, out: str | Path | None = None, buildings: Sequence[int] = ()
 ) -> Path:
-    """Write the report beside the results file, or to `out`, and return its path.
+    """Write the report of a study as one HTML page.
 
-    It replaces an earlier report, but no other file. `buildings` are those to show in full: by
-    default all of up to three, and otherwise the worst and the best.
+    It replaces an earlier report, but no other file.
+
+    Args:
+        results: The results, or the path of their file.
+        out: The .html file to write. By default it lies beside the results.
+        buildings: The numbers of the buildings to show in full, from 0. By default, all of up to
+            three, and otherwise the worst and the best.
+
+    Returns:
+        The path of the report.
+
+    Example:
+        >>> import spinewall as sw
+        >>> sw.write_report("runs/hwbb-12.h5").name
+        'hwbb-12.html'
     """
     source = results.path if isinstance(results, Results) else Path(results)
     with reading.Snapshot(source) as snapshot:

@@ -29,9 +29,20 @@ Names = str | Sequence[str] | None
 
 
 class Results:
-    """The results of a study. Each call reads the file anew, so it follows a run in progress.
+    """The results of a study, read from its HDF5 file.
 
-    Frames are in SI, and their `attrs["units"]` gives each column's unit.
+    Each call reads the file anew, so it follows a run in progress. Frames are in SI, and their
+    `attrs["units"]` gives each column's unit. What casts doubt on the results is in `caveats`, and
+    is logged as a warning by the first call of `query` or `summary`.
+
+    Args:
+        path: The results file.
+
+    Example:
+        >>> import spinewall as sw
+        >>> results = sw.Results("runs/hwbb-12.h5")
+        >>> len(results.query())
+        132
     """
 
     def __init__(self, path: str | Path) -> None:
@@ -43,6 +54,13 @@ class Results:
     def __repr__(self) -> str:
         return f"Results({str(self.path)!r})"
 
+    def _repr_html_(self) -> str:
+        """What a notebook shows: the size of the study, its caveats and its summary."""
+        from spinewall.store.notebook import html_of
+
+        with self._contents() as contents:
+            return html_of(self.path.name, contents, self._caveats(contents))
+
     def query(
         self,
         where: str | None = None,
@@ -53,9 +71,27 @@ class Results:
         stories: bool = False,
         links: bool = False,
     ) -> pd.DataFrame:
-        """One row for each analysis, or for each of its stories or links.
+        """Get one row for each analysis, or statistics of groups of analyses.
 
-        With `by` or `stat`, one row for each group: the mean, median, p16, p84, max or min.
+        Args:
+            where: A condition, such as "level == 'rare' and max_idr > '1 %'". A bare number is in
+                SI, and a number in quotes may have a unit.
+            columns: The columns to return, as a list or separated by commas. By default, all.
+            by: Columns to group by. The result then has one row for each group.
+            stat: The statistic of each group: mean (the default), median, p16, p84, max or min.
+            stories: Whether to return a row for each story of each analysis.
+            links: Whether to return a row for each link (BRB, tendon, hinge) of each analysis.
+
+        Returns:
+            The rows, in SI. A group also has the numbers of its analyses that finished (`count`),
+            `collapsed` and `failed`. Failed analyses are in no statistic.
+
+        Example:
+            >>> import spinewall as sw
+            >>> results = sw.open_results("runs/hwbb-12.h5")
+            >>> means = results.query(columns="max_idr", by="level")
+            >>> means["max_idr"].round(4).tolist()
+            [0.0011, 0.003, 0.0058]
         """
         if stories and links:
             raise InputError("Ask for stories or for links, not both.")
@@ -74,14 +110,42 @@ class Results:
         return frame
 
     def columns(self, *, stories: bool = False, links: bool = False) -> dict[str, str]:
-        """What a query can name, with the SI unit of each; text has none, and a ratio has "1"."""
+        """List the columns that a query can name.
+
+        Args:
+            stories: Whether to list those of the stories.
+            links: Whether to list those of the links.
+
+        Returns:
+            The SI unit of each column. It is empty for text, and "1" for a ratio.
+
+        Example:
+            >>> import spinewall as sw
+            >>> results = sw.open_results("runs/hwbb-12.h5")
+            >>> results.columns()["base_shear"]
+            'N'
+        """
         with self._contents() as contents:
             return Rows(contents, "stories" if stories else "links" if links else "cases").units
 
     def summary(self, quantity: str | None = None) -> pd.DataFrame:
-        """Each building's mean, median and 84th percentile at each level, with the verdict.
+        """Get the statistics and the verdict of each building at each level.
 
-        It covers `quantity`, or else the peak drift and whatever else the study limits.
+        Args:
+            quantity: A response, such as "base_shear". By default, the peak drift and every
+                response that the study limits.
+
+        Returns:
+            A row for each building, level and response, in SI. `demand` is the value that is
+            compared with `limit`, and `judged_by` says whether that is the "mean" or the "max".
+            `verdict` is "passes", "fails", "incomplete" or "not verified", and is empty without a
+            limit. `attrs["caveats"]` has the caveats.
+
+        Example:
+            >>> import spinewall as sw
+            >>> results = sw.open_results("runs/hwbb-12.h5")
+            >>> results.summary()["verdict"].tolist()
+            ['passes', 'passes', 'passes']
         """
         with self._contents() as contents:
             if "ida" in json.loads(contents.attributes["study"]):
@@ -96,7 +160,17 @@ class Results:
         return frame
 
     def failures(self) -> pd.DataFrame:
-        """The analyses that did not finish, each with a message that says why."""
+        """List the analyses that did not finish. A collapse is not a failure.
+
+        Returns:
+            A row for each, with its `status` and a `message` that says why.
+
+        Example:
+            >>> import spinewall as sw
+            >>> results = sw.open_results("runs/hwbb-12.h5")
+            >>> results.failures().empty
+            True
+        """
         with self._contents() as contents:
             rows = Rows(contents)
             rows.keep(f"status not in {list(FINISHED)}")
@@ -106,7 +180,25 @@ class Results:
         return frame
 
     def history(self, case: int) -> pd.DataFrame:
-        """One analysis over time, with columns such as idr_3 and link_force_brb_left."""
+        """Get the time history of one analysis. The study must set `histories = true`.
+
+        Args:
+            case: The number of the analysis, from the column `case` of a query.
+
+        Returns:
+            A row for each time step, in SI, with columns such as `idr_3` and `link_force_brb_left`.
+
+        Example:
+            >>> import pathlib, spinewall as sw
+            >>> _ = pathlib.Path("one.toml").write_text('''
+            ... model = "models/hwbb-12.toml"
+            ... records = { suite = "p695-far-field", only = "KOBE/NIS000", duration = "2 s" }
+            ... scaling = { measure = "pga", levels = "35 gal" }
+            ... analysis = { histories = true, free_vibration = "0 s" }''')
+            >>> history = sw.run_study("one.toml", jobs=1).history(0)
+            >>> "idr_12" in history
+            True
+        """
         with self._contents() as contents:
             (places,) = np.nonzero(contents.column("cases/case") == case)
             if not places.size:
@@ -123,34 +215,89 @@ class Results:
 
     @property
     def caveats(self) -> tuple[str, ...]:
-        """Everything that casts doubt on the verdict."""
+        """Everything that casts doubt on the verdict, as the terminal and the report show it.
+
+        Among them are stale results, failed analyses, too few records and implausible inputs.
+        For an IDA, `evaluate_collapse(results).attrs["caveats"]` adds those of the evaluation.
+
+        Returns:
+            A sentence or two for each. It is empty if there is no doubt.
+
+        Example:
+            >>> import spinewall as sw
+            >>> results = sw.open_results("runs/hwbb-12.h5")
+            >>> results.caveats
+            ()
+        """
         with self._contents() as contents:
             return self._caveats(contents)
 
     @property
     def attributes(self) -> dict[str, Any]:
-        """The file's own attributes, among them the versions that wrote it."""
+        """The file's own attributes, among them the versions that wrote it.
+
+        Example:
+            >>> import spinewall as sw
+            >>> results = sw.open_results("runs/hwbb-12.h5")
+            >>> results.attributes["state"]
+            'complete'
+        """
         with self._contents() as contents:
             return contents.attributes
 
     @property
     def study(self) -> dict[str, Any]:
-        """The study file as it was written."""
+        """The content of the study file, as it was written.
+
+        Example:
+            >>> import spinewall as sw
+            >>> results = sw.open_results("runs/hwbb-12.h5")
+            >>> results.study["scaling"]["measure"]
+            'pga'
+        """
         return dict(json.loads(self.attributes["study"]))
 
     @property
     def pending(self) -> int:
-        """How many of the study's cases have not been run."""
+        """The number of the study's analyses that have not been run yet.
+
+        Example:
+            >>> import spinewall as sw
+            >>> results = sw.open_results("runs/hwbb-12.h5")
+            >>> results.pending
+            0
+        """
         with self._contents() as contents:
             return len(contents.pending)
 
     @property
     def table_names(self) -> tuple[str, ...]:
+        """The names that `table` takes.
+
+        Example:
+            >>> import spinewall as sw
+            >>> results = sw.open_results("runs/hwbb-12.h5")
+            >>> "records" in results.table_names
+            True
+        """
         with self._contents() as contents:
             return tuple(contents.tables)
 
     def table(self, name: str) -> Table:
-        """A group that describes the study, such as buildings, records, levels or audit."""
+        """Read a group of the file that describes the study.
+
+        Args:
+            name: One of `table_names`, such as "buildings", "records", "levels" or "audit".
+
+        Returns:
+            A table whose `columns` are NumPy arrays in SI, with their `units`. Text is UTF-8 bytes.
+
+        Example:
+            >>> import spinewall as sw
+            >>> results = sw.open_results("runs/hwbb-12.h5")
+            >>> results.table("records").columns["pga"].shape
+            (44,)
+        """
         with self._contents() as contents:
             if name not in contents.tables:
                 hint = suggestion(name, contents.tables)
@@ -158,6 +305,21 @@ class Results:
             return layout.loaded(contents.tables[name])
 
     def modes(self, building: int = 0) -> Modes:
+        """Get the natural modes of a building under gravity.
+
+        Args:
+            building: The number of the building, from 0.
+
+        Returns:
+            Its `periods` in s, `mass_ratios`, `damping_ratios` and `shapes`, and its T1 as
+            `fundamental_period`.
+
+        Example:
+            >>> import spinewall as sw
+            >>> results = sw.open_results("runs/hwbb-12.h5")
+            >>> round(results.modes().fundamental_period, 3)
+            2.717
+        """
         with self._contents() as contents:
             return modes_in(contents.tables["buildings"], building)
 
@@ -192,7 +354,22 @@ class Results:
 
 
 def open_results(path: str | Path) -> Results:
-    """Open the HDF5 file of a study, even while it runs."""
+    """Open the results file of a study, even while the study runs.
+
+    It logs a warning if the study or its inputs have been edited since the run.
+
+    Args:
+        path: The HDF5 file that `run_study` or `spinewall run` wrote.
+
+    Returns:
+        The results.
+
+    Example:
+        >>> import spinewall as sw
+        >>> results = sw.open_results("runs/hwbb-12.h5")
+        >>> results.summary()["level"].tolist()
+        ['frequent', 'moderate', 'rare']
+    """
     results = Results(path)
     with results._contents() as contents:
         for caveat in stale(contents, results.path):
@@ -231,8 +408,10 @@ def _spread(history: Table, links: Sequence[str]) -> pd.DataFrame:
             titles = [f"{name}_{story + 1}" for story in range(values.shape[1])]
         columns |= dict(zip(titles, values.reshape(len(values), -1).T.astype(float), strict=True))
         units |= dict.fromkeys(titles, history.units[name])
-    frame = pd.DataFrame(columns)
-    frame.attrs["units"] = units
+    # A hinge has no force, and a truss has no moment.
+    kept = {n: c for n, c in columns.items() if n[:5] != "link_" or not np.isnan(c).all()}
+    frame = pd.DataFrame(kept)
+    frame.attrs["units"] = {name: units[name] for name in kept}
     return frame
 
 

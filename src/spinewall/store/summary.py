@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from spinewall.quantities import quantity_of
 from spinewall.store.contents import Contents
 from spinewall.store.query import Rows
 
@@ -93,7 +94,7 @@ def summarize(contents: Contents, quantity: str) -> pd.DataFrame:
     )
     frame = frame.assign(falling=fell, max=largest, judged_by=rule, demand=demand)
     unit = rows.units[quantity]
-    percent = unit == "1" and any(word in quantity for word in ("idr", "drift"))
+    percent = quantity_of(quantity, unit).shown_in == "%"
     names = ("mean", "median", "p84", "limit", "max", "demand")
     statistics = dict.fromkeys(names, "%" if percent else unit)
     frame.attrs["units"] = {name: rows.units[name] for name in by} | statistics

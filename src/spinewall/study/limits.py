@@ -1,6 +1,6 @@
 """The [limits] table of a study, read in the units of the columns that it names."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -15,15 +15,20 @@ from spinewall.study.variants import Variant
 Limits = dict[str, dict[str, float]]
 
 
-def limits_of(study: Study, variants: Sequence[Variant], path: Path) -> Limits:
-    """By quantity and level. An IDA has no levels, so there the names are those of limit states."""
+def response_units(variants: Sequence[Variant], names: Collection[str]) -> dict[str, str]:
+    """The SI unit of each response. It looks at no more buildings once it has found `names`."""
     known = dict(STANDARD)
     for variant in variants:
-        if all(f"cases/{quantity}" in known for quantity in study.limits):
+        if all(f"cases/{name}" in known for name in names):
             break
         if isinstance(model := variant.structure, Model):
             known |= tabulate(model, Peaks(model, 1)).units
-    columns = {n.removeprefix("cases/"): u for n, u in known.items() if u and n[:6] == "cases/"}
+    return {n.removeprefix("cases/"): u for n, u in known.items() if u and n[:6] == "cases/"}
+
+
+def limits_of(study: Study, variants: Sequence[Variant], path: Path) -> Limits:
+    """By quantity and level. An IDA has no levels, so there the names are those of limit states."""
+    columns = response_units(variants, study.limits)
     levels = study.scaling.level_names if study.scaling else ("limit",)
     limits: Limits = {}
     mistakes = Mistakes()

@@ -1,12 +1,14 @@
 """spinewall query"""
 
+import sys
+from enum import StrEnum
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from spinewall.cli.console import say, warnings_last
-from spinewall.cli.output import Format, FormatOption, print_rows
+from spinewall.cli.output import Format, print_rows
 from spinewall.cli.running import print_summary, say_caveats
 from spinewall.errors import InputError
 
@@ -18,9 +20,17 @@ _SHOWN = {
     "cases": "scale_factor pga sa_t1 status engine max_idr residual_idr roof_displacement "
     "max_floor_acceleration base_shear",
     "stories": "status story idr residual_idr displacement floor_acceleration shear moment",
-    "links": "status link force deformation ductility cumulative_ductility fractured",
+    "links": "status link force deformation moment rotation ductility cumulative_ductility damage "
+    "fractured",
 }
 _NO_STATISTIC = ("status", "engine", "story", "link")
+
+
+class _QueryFormat(StrEnum):
+    TABLE = "table"
+    CSV = "csv"
+    JSON = "json"
+    PELICUN = "pelicun"
 
 
 def register(app: typer.Typer) -> None:
@@ -44,7 +54,13 @@ def query(
     history: Annotated[
         int | None, typer.Option(metavar="CASE", help="The time history of this case.")
     ] = None,
-    form: FormatOption = Format.TABLE,
+    asked: Annotated[
+        _QueryFormat,
+        typer.Option(
+            "--format",
+            help="table is in engineering units; csv and json in SI; pelicun for a loss model.",
+        ),
+    ] = _QueryFormat.TABLE,
 ) -> None:
     """Print rows or statistics from a results file."""
     from spinewall.store.results import open_results
@@ -57,6 +73,14 @@ def query(
     ]
     if sum(views) > 1:
         raise InputError("--summary, --failures and --history each stand alone. Use one of them.")
+    if asked is _QueryFormat.PELICUN:
+        if any((columns, by, stat, stories, links, *views[:3])):
+            raise InputError("--format pelicun has columns of its own. Use it with --where alone.")
+        from spinewall.assessment.loss import pelicun_demands
+
+        pelicun_demands(open_results(file), where).to_csv(sys.stdout, lineterminator="\n")
+        return
+    form = Format(asked.value)
     with warnings_last():
         results = open_results(file)
         if summary:

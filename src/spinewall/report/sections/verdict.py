@@ -116,10 +116,10 @@ def _finding(results: Results, row: "pd.Series[float]", several: bool) -> str:
         building = int(row["building"])
         where += f" in building {building} ({reading.building_name(results, building)})"
     if np.isnan(row["mean"]):
-        return f"{in_sentence(quantity)} has no value {where}."
+        return f"{in_sentence(quantity, unit)} has no value {where}."
     least = "at least " * bool(row["collapsed"] or row["falling"])
     statistic, other = ("max", "mean") if str(row["judged_by"]) == "max" else ("mean", "max")
-    text = f"the {_STATISTICS[statistic]} {in_sentence(quantity)} {where} is {least}"
+    text = f"the {_STATISTICS[statistic]} {in_sentence(quantity, unit)} {where} is {least}"
     text += with_unit(row[statistic], quantity, unit)
     if np.isfinite(row["limit"]):
         text += f", against a limit of {with_unit(row['limit'], quantity, unit)}"
@@ -139,7 +139,7 @@ def _tables(results: Results, quantity: str) -> Iterator[Grid]:
     rows = results.summary(quantity)
     units = dict(rows.attrs["units"])
     readable, rule = for_reading(rows)
-    caption = f"{words(quantity)} over the records. {rule}".strip()
+    caption = f"{words(quantity, results.columns()[quantity])} over the records. {rule}".strip()
     if len(rows) > MOST_ROWS:
         order = rows.assign(quantity="max_idr")  # ranked by this quantity, whichever it is
         caption += (

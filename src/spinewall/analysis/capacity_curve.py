@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from spinewall.engines.engine import OPENSEES, Engine
 from spinewall.engines.modes import Modes
-from spinewall.engines.opensees.static import push
 from spinewall.errors import AnalysisError
 from spinewall.model.model import Model, Structure
 from spinewall.units import GRAVITY, Array
@@ -31,14 +31,19 @@ def first_mode(modes: Modes) -> Array:
 
 
 def push_to_collapse(
-    structure: Structure, modes: Modes, drift: float, source: str, sign: int = 1
+    structure: Structure,
+    modes: Modes,
+    drift: float,
+    source: str,
+    sign: int = 1,
+    engine: Engine = OPENSEES,
 ) -> Curve:
     """`source` names the building in a warning."""
     forces = modes.floor_masses * first_mode(modes)
     forces *= modes.floor_masses.sum() * GRAVITY / forces.sum()
     path = sign * 1.001 * drift * modes.heights.sum() * np.geomspace(_FIRST_STEP, 1, STEPS)
     try:
-        pushed = isolated(push, structure, forces, path)
+        pushed = isolated(engine.push, structure, forces, path)
     except AnalysisError as error:
         logging.getLogger("spinewall").warning(f"{source}: the pushover failed: {error}")
         return Curve(np.zeros(1), np.zeros(1), np.zeros(1), False)

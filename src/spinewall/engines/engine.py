@@ -7,8 +7,8 @@ from typing import Protocol
 import numpy as np
 
 from spinewall.engines.batch import REVISION, Batch
-from spinewall.engines.fast.choice import modal_can_solve
 from spinewall.engines.outcomes import Outcomes
+from spinewall.engines.push import Push
 from spinewall.errors import InputError, suggestion
 from spinewall.model.model import Model, Structure
 from spinewall.units import Array
@@ -38,6 +38,9 @@ class Engine(Protocol):
     def analyse(self, batch: Batch) -> Outcomes:
         """Call it in a worker."""
 
+    def push(self, structure: Structure, forces: Array, path: Array, floor: int = -1) -> Push:
+        """Scale `forces`, one for each floor, so that `floor` follows `path`. In a worker too."""
+
 
 class OpenSees:
     name, audited, start_up = "opensees", False, 0.0
@@ -53,15 +56,18 @@ class OpenSees:
 
         return analyse(batch)
 
+    def push(self, structure: Structure, forces: Array, path: Array, floor: int = -1) -> Push:
+        from spinewall.engines.opensees.static import push
+
+        return push(structure, forces, path, floor)
+
 
 class Fast:
     name, audited, start_up = "fast", True, 300.0  # it may have to compile
 
     def unsupported(self, structure: Structure) -> list[str]:
         if isinstance(structure, Model):
-            if modal_can_solve(structure):
-                return []
-            return ["the fast engine cannot analyse links that degrade or are damped"]
+            return []
         return [
             "the fast engine needs a building that is linear but for its BRBs and tendons, and a "
             "script may be anything"
@@ -78,6 +84,12 @@ class Fast:
         from spinewall.engines.fast.transient import analyse
 
         return analyse(batch)
+
+    def push(self, structure: Structure, forces: Array, path: Array, floor: int = -1) -> Push:
+        from spinewall.engines.fast.sparse.static import push
+
+        assert isinstance(structure, Model)
+        return push(structure, forces, path, floor)
 
 
 OPENSEES, FAST = OpenSees(), Fast()

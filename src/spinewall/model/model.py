@@ -8,6 +8,8 @@ from spinewall.model.elements import Beam, Constraint, Damping, Element, Link, L
 from spinewall.model.script import Script
 from spinewall.model.stories import Stories
 
+GRAVITY_STEPS = 10  # equal steps in which the gravity loads are applied
+
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Model(Stories):

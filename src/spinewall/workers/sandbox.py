@@ -6,9 +6,11 @@ exception. So it never runs in the caller's.
 
 import atexit
 import contextlib
+import logging
 import math
 import os
 import pickle
+import re
 import signal
 import subprocess
 import sys
@@ -26,6 +28,7 @@ from spinewall.errors import AnalysisError, SpinewallError
 _LOG_TAIL = 2000  # bytes
 _MOST_LOG = 1_000_000
 _LOOK_EVERY = 0.5  # s
+_NOTICE = re.compile(rb"^spinewall notice: (.*)\n", re.MULTILINE)
 _MOST_GROWTH = 150e6  # bytes by which a worker may outgrow its first job before it is replaced
 _ONE_THREAD = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "NUMBA_NUM_THREADS")
 
@@ -167,15 +170,27 @@ class Sandbox:
                 return
             left -= _LOOK_EVERY
             with contextlib.suppress(OSError, ValueError):  # a loop that prints would fill the disk
+                self._pass_on_notices()
                 if os.fstat(self._log.fileno()).st_size > _MOST_LOG:
                     self._log.write(self._take_log().encode())
         expired.set()
         self.kill()
 
+    def _pass_on_notices(self) -> None:
+        with self._reading:
+            self._log.seek(0)
+            if notices := _NOTICE.findall(text := self._log.read(_MOST_LOG)):
+                self._log.truncate(0)
+                self._log.seek(0)
+                self._log.write(_NOTICE.sub(b"", text))
+            self._log.seek(0, os.SEEK_END)
+        for notice in notices:
+            logging.getLogger("spinewall").info(notice.decode(errors="replace").strip())
+
     def _take_log(self) -> str:
         with self._reading:
             self._log.seek(max(0, os.fstat(self._log.fileno()).st_size - _LOG_TAIL))
-            tail = self._log.read(_LOG_TAIL)
+            tail = _NOTICE.sub(b"", self._log.read(_LOG_TAIL))
             self._log.truncate(0)
             self._log.seek(0)
         return tail.decode(errors="replace").replace("Process 0 Terminating", "").strip()
@@ -187,6 +202,11 @@ class Sandbox:
             return True
         self._first_size = self._first_size or size
         return size > self._first_size + _MOST_GROWTH
+
+
+def notify(text: str) -> None:
+    """In a worker: tell the user one line now, while the job goes on."""
+    print(f"spinewall notice: {text}", file=sys.stderr, flush=True)
 
 
 def _log_file() -> IO[bytes]:

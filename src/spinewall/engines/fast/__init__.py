@@ -1,1 +1,1 @@
-"""OpenSees's Newmark equations, solved in modal coordinates for eight cases at once."""
+"""OpenSees's Newmark equations, solved for eight cases at once."""

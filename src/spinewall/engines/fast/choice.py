@@ -10,6 +10,10 @@ from spinewall.model.model import Model
 MODAL_LAWS = (Bilinear, MenegottoPinto, TensionGap)
 
 
+def modal_is_best(model: Model) -> bool:
+    return modal_can_solve(model) and len(model.links) <= 8
+
+
 def modal_can_solve(model: Model) -> bool:
     """It needs constant damping, and links that never soften and break only at a deformation."""
     if model.loaded or any(mass.rayleigh for mass in model.masses):

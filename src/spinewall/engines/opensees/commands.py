@@ -25,12 +25,11 @@ from spinewall.model.elements import (
     rayleigh_factors,
 )
 from spinewall.model.kinematics import Freedom, independent_motions, transformation_fault
-from spinewall.model.model import Model
+from spinewall.model.model import GRAVITY_STEPS, Model
 from spinewall.units import Array
 
 _AXES, _P_DELTA_AXES = 1, 2  # the tags of the coordinate transformations
 _GRAVITY_TAG = 987_653_000  # clear of the tags that a user gives to the loads that follow
-GRAVITY_STEPS = 10
 
 
 def space_commands(dimensions: int) -> Iterator[Command]:

@@ -1,6 +1,5 @@
 """Static analysis under control of one floor's displacement."""
 
-from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -9,21 +8,11 @@ from spinewall.engines.opensees.domain import build, units_of
 from spinewall.engines.opensees.loader import clean_domain
 from spinewall.engines.opensees.recorder import Recorder, recorder_files
 from spinewall.engines.opensees.stepping import Stepper
-from spinewall.engines.outcomes import history
+from spinewall.engines.push import Push, push_of
 from spinewall.model.model import Structure
-from spinewall.table import Table
 from spinewall.units import Array
 
 _LOAD_TAG = 987_655_000  # clear of the tags in a user's script
-
-
-@dataclass(frozen=True)
-class Push:
-    """`steps` has load_factor, every response and the links, from the unloaded state on."""
-
-    steps: Table
-    converged: bool  # if not, `steps` ends at the last one that did
-    sways: Array  # steps by floors: the displacement of the loaded points, along the load
 
 
 def push(structure: Structure, forces: Array, path: Array, control_floor: int = -1) -> Push:
@@ -49,13 +38,10 @@ def push(structure: Structure, forces: Array, path: Array, control_floor: int = 
             still = np.zeros((len(block.time), 1))
             links = np.hstack(recorder.links(block))
             sway = block.displacement[:, floors, direction]
-            parts = (sway, block.time, still, recorder.signals(block, still), links)
+            parts = (sway, block.time, recorder.signals(block, still), links)
             kept.append([part[1 if number else 0 :] for part in parts])
-    sways, *recorded = (np.concatenate(parts) for parts in zip(*kept, strict=True))
-    steps = history(model, *recorded)
-    steps.put("load_factor", steps.columns.pop("time"), "1")
-    del steps.columns["ground_acceleration"]
-    return Push(steps, converged, sways - sways[0])  # a script may sway under gravity
+    sways, factors, signals, links = (np.concatenate(parts) for parts in zip(*kept, strict=True))
+    return push_of(model, sways, factors, signals, links, converged)
 
 
 def _follow(ops: Any, stepper: Stepper, control: tuple[int, int], path: Array) -> tuple[int, bool]:

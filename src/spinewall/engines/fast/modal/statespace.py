@@ -14,7 +14,6 @@ from numpy.typing import NDArray
 
 from spinewall.engines.matrices import Matrices
 from spinewall.engines.modes import Modes, modal_basis
-from spinewall.errors import InputError
 from spinewall.model.model import Model
 from spinewall.units import Array
 
@@ -24,6 +23,10 @@ GROUP = 4  # the kernels take states and signals in fours
 MOST_STATES = 2000
 _ROUND_OFF = 1e-10
 _MOST_ERROR = 1e-6
+
+
+class Unsuited(Exception):
+    """This solver cannot take the model, so the sparse one must."""
 
 
 @dataclass(frozen=True)
@@ -64,7 +67,7 @@ def state_space(model: Model, matrices: Matrices, modes: Modes) -> StateSpace:
     vectors = np.hstack([moving, _excited(massless, moving, damped, matrices.links)])
     size = vectors.shape[1]
     if size + count > MOST_STATES:
-        raise refusal(f"it has {size + count:,} states, over the limit of {MOST_STATES:,}")
+        raise Unsuited(f"it has {size + count:,} states, over the limit of {MOST_STATES:,}")
 
     system, modal = np.zeros((size + count, size + count)), np.arange(count)
     system[:size, :size] = modes.stiffness_damping * (vectors.T @ damped @ vectors)
@@ -120,16 +123,10 @@ def recurrence(space: StateSpace, dt: float) -> Recurrence:
     return Recurrence(*map(np.ascontiguousarray, parts))
 
 
-def refusal(reason: str) -> InputError:
-    return InputError(
-        f"the fast engine cannot analyse this model: {reason}. Use --engine opensees."
-    )
-
-
 def _check_accelerations(of_acceleration: Array, moving: Array, massless: Array) -> None:
     without, with_mass = (np.linalg.norm(of_acceleration @ v, axis=1) for v in (massless, moving))
     if (without > _MOST_ERROR * with_mass).any():
-        raise refusal("it records the acceleration of a point that has no mass")
+        raise Unsuited("it records the acceleration of a point that has no mass")
 
 
 def _excited(massless: Array, moving: Array, damped: Array, links: Array) -> Array:
@@ -163,5 +160,5 @@ def _uncouple(system: Array, forces: Array) -> tuple[Complex, Complex, Complex]:
     misfit = ((shapes * constants) @ inputs).real - system @ forces
     errors = [rounding, (shapes @ inputs).real - forces, misfit / np.abs(system).max()]
     if not (np.linalg.norm(errors, axis=1) <= _MOST_ERROR * np.linalg.norm(forces, axis=0)).all():
-        raise refusal("a mode is so near critical damping that its states cannot be told apart")
+        raise Unsuited("a mode is so near critical damping that its states cannot be told apart")
     return constants, shapes, inputs

@@ -4,17 +4,15 @@ import numpy as np
 
 from spinewall.engines import settling
 from spinewall.engines.batch import Batch
+from spinewall.engines.fast.compiling import entry_point
 from spinewall.engines.fast.lanes import numbers, zeros
 from spinewall.engines.fast.modal import newton, peaks, stepping
 from spinewall.engines.fast.modal.statespace import (
     Recurrence,
     StateSpace,
     recurrence,
-    state_space,
 )
 from spinewall.engines.fast.packing import Indices, Timing, packs, timing_of
-from spinewall.engines.matrices import matrices_of
-from spinewall.engines.modes import Modes
 from spinewall.engines.outcomes import (
     Peaks,
     history,
@@ -23,12 +21,9 @@ from spinewall.model.model import Model
 from spinewall.table import Table
 from spinewall.units import Array
 
-_REMEMBERED = 4  # buildings; an IDA comes back to each many times
-_spaces: dict[tuple[str, float, float], StateSpace] = {}
 
-
-def integrate(model: Model, batch: Batch) -> Peaks:
-    space, settings, watched = _space(model, batch.modes), batch.settings, model.watched
+def integrate(model: Model, space: StateSpace, batch: Batch) -> Peaks:
+    settings, watched, advance = batch.settings, model.watched, None
     timing, found = timing_of(batch), Peaks(model, len(batch), settling.SAMPLES)
     kinds, links = newton.at_rest(model.links)
     for dt in np.unique(timing.dt):
@@ -49,7 +44,9 @@ def integrate(model: Model, batch: Batch) -> Peaks:
                 cases, ground, watched, float(settings.collapse_drift), spacing, block, trace
             )
             tally = peaks.blank(step)
-            stepping.integrate(kinds, step, pack, links, tally)
+            arguments = (kinds, step, pack, links, tally)
+            advance = advance or entry_point(stepping.integrate, arguments)
+            advance(*arguments)
             _keep(found, members, described, tally, timing)
             found.ending[members] = (step.signals[watched] @ numbers(tally.ending)).transpose(
                 2, 0, 1
@@ -59,15 +56,6 @@ def integrate(model: Model, batch: Batch) -> Peaks:
                     batch, model, case, step, rows[: int(last) + 1]
                 )
     return found
-
-
-def _space(model: Model, modes: Modes) -> StateSpace:
-    key = (model.fingerprint, modes.mass_damping, modes.stiffness_damping)
-    if key not in _spaces:
-        if len(_spaces) == _REMEMBERED:
-            del _spaces[next(iter(_spaces))]
-        _spaces[key] = state_space(model, matrices_of(model), modes)
-    return _spaces[key]
 
 
 def _keep(

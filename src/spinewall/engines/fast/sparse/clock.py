@@ -107,7 +107,9 @@ def _succeed(schedule: Schedule, lane: int) -> None:
         left, spacing = int(clock[LAST, lane] - clock[STEP, lane]), int(clock[SPACING, lane])
         if left < SAMPLES * spacing and left % spacing == 0:
             for n, place in enumerate(schedule.watched):
-                schedule.ending[lane, SAMPLES - 1 - left // spacing, n] = schedule.memory[place, lane]
+                schedule.ending[lane, SAMPLES - 1 - left // spacing, n] = schedule.memory[
+                    place, lane
+                ]
     if clock[DRIFT, lane] > schedule.limit:
         clock[STATUS, lane] = COLLAPSED
     if schedule.trace.shape[1]:

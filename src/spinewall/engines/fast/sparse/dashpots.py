@@ -47,7 +47,9 @@ def _use(
 
 
 @inlined
-def _trial(kinds: Kinds, links: Links, i: int, state: LaneArray, rate: Lanes) -> tuple[Lanes, Lanes]:
+def _trial(
+    kinds: Kinds, links: Links, i: int, state: LaneArray, rate: Lanes
+) -> tuple[Lanes, Lanes]:
     """The tangent that is damped, and the speed, if the step ended here."""
     before, now, own = links.before[i], links.now[i], links.tangents[i]
     tangent = selection.opensees_tangent(kinds, links.laws[i], before, now, own)

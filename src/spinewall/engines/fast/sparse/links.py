@@ -69,7 +69,12 @@ def iterate(
     open_lanes, cautious = lanes
     unbalanced = leapt = open_lanes & ~open_lanes
     for i in range(len(links.tangents)):
-        before, now, link, slope = links.before[i], links.now[i], links.properties[i], links.slopes[i]
+        before, now, link, slope = (
+            links.before[i],
+            links.now[i],
+            links.properties[i],
+            links.slopes[i],
+        )
         step = row_times(links.deformations, i, move)
         deformation = before[DEFORMATION] + step
         change, last_force = deformation - now[DEFORMATION], now[FORCE]
@@ -115,7 +120,12 @@ def stiffen(links: Links, lanes: Mask) -> None:
 @inlined
 def commit(kinds: Kinds, links: Links) -> None:
     for i in range(len(links.tangents)):
-        before, now, link, tally = links.before[i], links.now[i], links.properties[i], links.tallies[i]
+        before, now, link, tally = (
+            links.before[i],
+            links.now[i],
+            links.properties[i],
+            links.tallies[i],
+        )
         deformation, force, intact = now[DEFORMATION], now[FORCE], tally[BROKEN] == 0.0
         beyond = (deformation <= link[SHORTEST]) | (deformation >= link[LONGEST])
         breaks = intact & (beyond | (now[FAILED] > 0.0))

@@ -84,9 +84,13 @@ def advance(kinds: Kinds, parts: Parts, control: Control, schedule: Schedule) ->
                 solve(factor.starts, factor.rows, factor.entries, motion.work, open_lanes)
             finite = _add_move(motion, failed, iteration == 0)
             lanes, unbalance = (open_lanes, cautious), motion.unbalance
-            off, leapt = links.iterate(kinds, hinges, factor, motion.move, unbalance, lanes, iteration)
+            off, leapt = links.iterate(
+                kinds, hinges, factor, motion.move, unbalance, lanes, iteration
+            )
             off = off | dashpots.iterate(kinds, pots, hinges, factor, rate, unbalance, open_lanes)
-            off = off | p_delta.iterate(beams, motion.memory, motion.move, rate, unbalance, open_lanes)
+            off = off | p_delta.iterate(
+                beams, motion.memory, motion.move, rate, unbalance, open_lanes
+            )
             iteration += 1
             spent = where(cautious, _CAUTIOUS_ITERATIONS, _NEWTON_ITERATIONS) <= iteration
             failing = open_lanes & (leapt | ~finite | (off & spent))

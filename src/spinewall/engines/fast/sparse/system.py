@@ -10,13 +10,14 @@ from scipy import sparse
 from spinewall.engines.assembly import Assembly, Signals, Sparse, product, scaled
 from spinewall.engines.fast.lanes import LaneArray, numbers, zeros
 from spinewall.engines.fast.laws import selection
-from spinewall.engines.fast.laws.kernel import DEFORMATION, FORCE, OWN
+from spinewall.engines.fast.laws.kernel import DEFORMATION, FORCE
 from spinewall.engines.fast.sparse import clock, dashpots, links, p_delta
 from spinewall.engines.fast.sparse.factor import factor_of
 from spinewall.engines.fast.sparse.ordering import elimination
 from spinewall.engines.fast.sparse.rows import Rows, rows_of
 from spinewall.engines.fast.sparse.stepping import Control, Motion, Parts, Responses
 from spinewall.model.elements import Beam, Link, rayleigh_factors
+from spinewall.model.laws.bilinear import Bilinear
 from spinewall.model.model import Model
 from spinewall.units import Array
 
@@ -65,7 +66,8 @@ class System:
     ) -> None:
         self.model, self._fitted = model, fitted
         self._assembly = assembly = Assembly(model)
-        self.kinds, laws = selection.tabulated([link.law for link in model.links])
+        some_law = () if model.links else (Bilinear(1.0, 1.0, 0.0),)
+        self.kinds, laws = selection.tabulated([link.law for link in model.links], some_law)
         self.lengths = np.array([link.length for link in model.links])
         self.areas = np.array([link.area for link in model.links])
         factors = np.reshape([rayleigh_factors(link, fitted[1]) for link in model.links], (-1, 3))
@@ -120,7 +122,7 @@ class System:
         numbers(memory["dashpots"])[:, dashpots.TANGENT] = initial[damped, None]
 
     def _shapes(self, dashpot_count: int) -> dict[str, tuple[int, ...]]:
-        count, slots = len(self.model.links), max(self.kinds.slots, OWN)
+        count, slots = len(self.model.links), self.kinds.slots
         signals = sum(len(response.signals) for response in self.model.responses)
         return {
             "clock": (clock.FIELDS,),
@@ -167,7 +169,10 @@ class System:
         inertial = np.union1d(mass.nonzero()[1], signals.of_acceleration.nonzero()[1])
         return Motion(
             memory.whole,
-            *(memory[name] for name in ("clock", "inputs", "changes", "ground_velocity", *_FREEDOMS)),
+            *(
+                memory[name]
+                for name in ("clock", "inputs", "changes", "ground_velocity", *_FREEDOMS)
+            ),
             zeros(assembly.size),
             np.sort(self._turns[inertial]).astype(np.uint32),
             rows_of(driving[self._order]),

@@ -13,10 +13,8 @@ from spinewall.engines.fast.laws.kernel import DAMAGE
 from spinewall.engines.fast.packing import timing_of
 from spinewall.engines.fast.sparse import clock, links
 from spinewall.engines.fast.sparse.solver import Solver
-from spinewall.engines.fast.sparse.system import System
 from spinewall.engines.outcomes import history
 from spinewall.engines.peaks import COLLAPSED, NOT_CONVERGED, OK, Peaks
-from spinewall.model.model import Model
 from spinewall.units import Array
 
 
@@ -33,10 +31,6 @@ class _Run:
 
 def integrate(solver: Solver, batch: Batch) -> Peaks:
     return _Lanes(solver, batch).run()
-
-
-def solver_of(model: Model, batch: Batch) -> Solver:
-    return Solver(System(model, (batch.modes.mass_damping, batch.modes.stiffness_damping)))
 
 
 class _Lanes:
@@ -114,12 +108,18 @@ class _Lanes:
             steps, ground, signals, of_links = self._solver.system.split(np.vstack(run.trace))
             shaken = len(self._ground(self._batch.records[case]))
             time = steps * times[clock.DT]
-            found.histories[case] = history(self._model, time, ground[:, :shaken], signals, of_links)
+            found.histories[case] = history(
+                self._model, time, ground[:, :shaken], signals, of_links
+            )
         return True
 
     def _keep(self, lane: int, run: _Run) -> None:
         solver, found, case = self._solver, self._found, run.case
-        system, times, tallies = solver.system, solver.clock[:, lane], solver.of_lane("tallies", lane)
+        system, times, tallies = (
+            solver.system,
+            solver.clock[:, lane],
+            solver.of_lane("tallies", lane),
+        )
         found.signals[case] = solver.of_lane("peaks", lane)
         late = times[clock.LAST] - times[clock.LATE]
         found.residuals[case] = solver.of_lane("late_sums", lane) / late

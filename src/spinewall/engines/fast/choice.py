@@ -1,13 +1,33 @@
 """Which of the fast engine's two solvers takes a Model. This module does not load numba."""
 
-from spinewall.model.elements import Beam
+import math
+from collections.abc import Sequence
+
+from spinewall.model.elements import Beam, Link
 from spinewall.model.laws.bilinear import Bilinear
 from spinewall.model.laws.fracture import Fracture
+from spinewall.model.laws.law import Law
 from spinewall.model.laws.menegotto_pinto import MenegottoPinto
 from spinewall.model.laws.tension_gap import TensionGap
 from spinewall.model.model import Model
 
 MODAL_LAWS = (Bilinear, MenegottoPinto, TensionGap)
+
+
+def laws_to_compile(links: Sequence[Link]) -> tuple[list[Law], list[Law]]:
+    """Each link's law, and other laws to compile with them.
+
+    The laws of BRBs and tendons are always compiled together, and as laws that can break, so that
+    one kernel serves all buildings that have only those.
+    """
+    if not all(type(_unbreakable(link.law)) in MODAL_LAWS for link in links):
+        return [link.law for link in links], []
+    laws = [e.law if isinstance(e.law, Fracture) else Fracture(e.law, math.inf) for e in links]
+    return [*laws], [Fracture(law(1.0, 1.0, 0.0), math.inf) for law in MODAL_LAWS]
+
+
+def _unbreakable(law: Law) -> Law:
+    return law.law if isinstance(law, Fracture) else law
 
 
 def modal_is_best(model: Model) -> bool:
@@ -21,7 +41,7 @@ def modal_can_solve(model: Model) -> bool:
     if any(any(e.rayleigh) or (isinstance(e, Beam) and e.p_delta) for e in model.elements):
         return False
     for link in model.links:
-        law = link.law.law if isinstance(link.law, Fracture) else link.law
+        law = _unbreakable(link.law)
         if link.damping or type(law) not in MODAL_LAWS or getattr(law, "hardening", 0.0) < 0:
             return False
     return True

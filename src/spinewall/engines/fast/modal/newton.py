@@ -4,22 +4,18 @@ The rest of the building is linear, so these are the iterates that OpenSees find
 That matters at fracture, where a step can have two solutions.
 """
 
-import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 
+from spinewall.engines.fast.choice import laws_to_compile
 from spinewall.engines.fast.compiling import inlined
 from spinewall.engines.fast.lanes import LaneArray, Mask, fma, some, spread, where, zeros
 from spinewall.engines.fast.laws import selection
 from spinewall.engines.fast.laws.kernel import DEFORMATION, FAILED, FORCE
 from spinewall.engines.fast.laws.selection import Kinds
 from spinewall.model.elements import Link
-from spinewall.model.laws.bilinear import Bilinear
-from spinewall.model.laws.fracture import Fracture
-from spinewall.model.laws.menegotto_pinto import MenegottoPinto
-from spinewall.model.laws.tension_gap import TensionGap
 from spinewall.units import Array
 
 _TOLERANCE = 1e-11  # of the yield force plus the force that the link would have if elastic
@@ -31,8 +27,6 @@ _RESTART, _CAUTIOUS, _MOST_ITERATIONS = 8, 24, 20_000
 STIFFNESS, INITIAL, STRENGTH, SHORTEST, LONGEST, LENGTH, PER_LENGTH, AREA, _AREA_PER_LENGTH = range(
     9
 )
-# These are always compiled, so that one kernel serves all buildings with BRBs and tendons.
-_USUAL = [Fracture(law(1.0, 1.0, 0.0), math.inf) for law in (Bilinear, MenegottoPinto, TensionGap)]
 
 
 class Links(NamedTuple):
@@ -50,8 +44,7 @@ class Links(NamedTuple):
 
 def at_rest(links: Sequence[Link]) -> tuple[Kinds, Links]:
     count = len(links)
-    breakable = [e.law if isinstance(e.law, Fracture) else Fracture(e.law, math.inf) for e in links]
-    kinds, laws = selection.tabulated(breakable, also=_USUAL)
+    kinds, laws = selection.tabulated(*laws_to_compile(links))
     properties = np.zeros((count, _AREA_PER_LENGTH + 1))
     for row, link in zip(properties, links, strict=True):
         row[:LENGTH] = link.stiffness, link.initial_stiffness, link.yield_force, *link.fracture

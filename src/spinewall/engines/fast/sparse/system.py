@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 from scipy import sparse
 
 from spinewall.engines.assembly import Assembly, Signals, Sparse, product, scaled
+from spinewall.engines.fast.choice import laws_to_compile
 from spinewall.engines.fast.lanes import LaneArray, numbers, zeros
 from spinewall.engines.fast.laws import selection
 from spinewall.engines.fast.laws.kernel import DEFORMATION, FORCE
@@ -17,7 +18,6 @@ from spinewall.engines.fast.sparse.ordering import elimination
 from spinewall.engines.fast.sparse.rows import Rows, rows_of
 from spinewall.engines.fast.sparse.stepping import Control, Motion, Parts, Responses
 from spinewall.model.elements import Beam, Link, rayleigh_factors
-from spinewall.model.laws.bilinear import Bilinear
 from spinewall.model.model import Model
 from spinewall.units import Array
 
@@ -66,8 +66,7 @@ class System:
     ) -> None:
         self.model, self._fitted = model, fitted
         self._assembly = assembly = Assembly(model)
-        some_law = () if model.links else (Bilinear(1.0, 1.0, 0.0),)
-        self.kinds, laws = selection.tabulated([link.law for link in model.links], some_law)
+        self.kinds, laws = selection.tabulated(*laws_to_compile(model.links))
         self.lengths = np.array([link.length for link in model.links])
         self.areas = np.array([link.area for link in model.links])
         factors = np.reshape([rayleigh_factors(link, fitted[1]) for link in model.links], (-1, 3))

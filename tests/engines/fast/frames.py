@@ -16,6 +16,7 @@ from spinewall.model.elements import (
     Planar,
     Rayleigh,
     RigidLink,
+    Spring,
     Tie,
 )
 from spinewall.model.laws.imk import Backbone, Deterioration, Side
@@ -56,12 +57,11 @@ def frame(
         x, y = joint.position
         chained = ties == "chained"
         end = build.node(x + offset, y, fixed=() if chained else joint.fixed[:2])
-        if offset:  # a rigid link and a tie cannot be chained, so the end has stiff members
+        if offset:  # a tie cannot follow a rigid link, so stiff springs take its place
             joint, centre = build.node(x + offset, y), joint
             build.constrain(RigidLink(centre, joint))
-            build.add(
-                Beam(joint, end := build.node(x + 1.1 * offset, y), MODULUS, 1.0, 1e-7, None, 0.0)
-            )
+            for freedom in (X, UP):
+                build.add(Spring(joint, end, freedom, 1e12))
         elif chained or not joint.fixed:
             build.constrain(Tie(joint, end, (X, UP)))
         strength *= rng.uniform(0.9, 1.1)

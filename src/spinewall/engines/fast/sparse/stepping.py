@@ -98,7 +98,8 @@ def advance(kinds: Kinds, parts: Parts, control: Control, schedule: Schedule) ->
             if not some(open_lanes | failing):  # one more pass takes a failed lane back
                 break
             _take_unbalance(motion, open_lanes, failing)
-        if stale := some(failed):
+        stale = some(failed)
+        if stale:
             links.stiffen(hinges, failed)
         dashpots.commit(kinds, pots, hinges, rate, ~failed)
         links.commit(kinds, hinges)

@@ -49,7 +49,7 @@ class Memory:
     def __getitem__(self, name: str) -> LaneArray:
         return self._parts[name]
 
-    def weighing(self, *terms: tuple[Sparse | Array, NDArray[np.intp]]) -> Sparse:
+    def weighing(self, *terms: tuple["Sparse | Array", NDArray[np.intp]]) -> Sparse:
         """The sum of some matrices, each with the places of its columns."""
         total = sparse.csr_array((terms[0][0].shape[0], self.size))
         for matrix, places in terms:

@@ -13,7 +13,8 @@ from numpy.typing import ArrayLike, NDArray
 from spinewall.analysis.events import Crossing, crossings
 from spinewall.engines.modes import Modes
 from spinewall.engines.opensees.domain import modes_of
-from spinewall.engines.opensees.static import Push, push
+from spinewall.engines.opensees.static import push
+from spinewall.engines.push import Push
 from spinewall.errors import InputError, naming, suggestion
 from spinewall.model.model import Model, Structure
 from spinewall.systems import load_building

@@ -12,7 +12,6 @@ import pytest
 from spinewall.engines.engine import FAST
 from spinewall.engines.fast.modal import statespace
 from spinewall.engines.matrices import matrices_of
-from spinewall.errors import InputError
 from spinewall.model.responses import Response, acceleration
 from spinewall.motions.motion import Excitation, GroundMotion
 from spinewall.quantities import (
@@ -97,7 +96,7 @@ def test_a_sudden_steady_push_doubles_the_static_displacement(example, batch_of)
     assert roof == pytest.approx(2 * 0.5 * (batch.modes.periods[0] / (2 * np.pi)) ** 2, rel=1e-5)
 
 
-def test_a_critically_damped_mode_is_right_or_refused(example, batch_of):
+def test_a_critically_damped_mode_is_right(example, batch_of):
     """Its two eigenvectors merge. The reference is the same building with a trace less damping."""
     batch = batch_of(example("hwbb-12", stories=1, brb={"area": "400 mm^2"}), [3.0])
 
@@ -105,30 +104,19 @@ def test_a_critically_damped_mode_is_right_or_refused(example, batch_of):
         modes = replace(batch.modes, mass_damping=ratio * 4 * np.pi / batch.modes.periods[0])
         return isolated(FAST.analyse, replace(batch, modes=modes)).table.columns["cases/max_idr"][0]
 
-    nearly = drift(1 - 1e-6)
-    try:
-        found = drift(1.0)
-    except InputError as error:
-        found = str(error)
-    assert "cannot be told apart" in str(found) or found == pytest.approx(nearly, rel=1e-4)
+    assert drift(1.0) == pytest.approx(drift(1 - 1e-6), rel=1e-4)
 
 
-def test_the_acceleration_of_a_point_without_mass_is_refused(example, batch_of):
+def test_the_modal_solver_leaves_the_acceleration_of_a_point_without_mass(example, batch_of):
     model = example("hwbb-12", stories=3)
     turning = Response(
         Quantity("turning", "rad/s^2", "turning"), tuple(acceleration(f, 2) for f in model.floors)
     )
-    with pytest.raises(InputError, match=r"has no mass\. Use --engine opensees"):
-        isolated(
-            FAST.analyse, batch_of(replace(model, responses=(*model.responses, turning)), [1.0])
-        )
-
-
-def test_too_many_states_are_refused(mixed, monkeypatch):
-    batch, _ = mixed
-    monkeypatch.setattr(statespace, "MOST_STATES", 20)
-    with pytest.raises(InputError, match=r"states, over the limit of 20\. Use --engine opensees"):
-        statespace.state_space(batch.structure, isolated(matrices_of, batch.structure), batch.modes)
+    batch = batch_of(replace(model, responses=(*model.responses, turning)), [1.0])
+    with pytest.raises(statespace.Unsuited, match="has no mass"):
+        statespace.state_space(batch.structure, matrices_of(batch.structure), batch.modes)
+    columns = isolated(FAST.analyse, batch).table.columns
+    assert columns["cases/status"][0] == b"ok"
 
 
 def test_a_new_process_takes_the_kernel_from_the_disk(mixed, tmp_path):

@@ -23,8 +23,8 @@ def build_script(ops: Any, script: Script, modes: Modes | None = None) -> Storie
         apply_damping(ops, modes.mass_damping, modes.stiffness_damping)
     stories = stories_of(ops, script, layout)
     # A pushover goes past the peak, where a solver for positive definite matrices may fail.
-    solver = quickest_solver(ops, handler_of(watch), symmetric=bool(modes) and _is_plain(watch))
-    restart_analysis(ops, watch, solver)
+    symmetric = bool(modes) and _is_plain(watch)
+    restart_analysis(ops, watch, quickest_solver(ops, handler_of(watch), symmetric))
     return stories
 
 

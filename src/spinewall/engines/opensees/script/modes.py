@@ -31,7 +31,7 @@ _STIFFEST = 1e9  # (rad/s)²
 _OWN_TAG = 987_656_000  # clear of the tags in a user's script
 _NOTIONAL = 0.01  # the lateral load, over the weight, that may stand for a building's lean
 _SWAYING = 0.45  # of a mode's kinetic energy; a mode at 45° to X has 0.5
-_MOST_BAND_WORK = 1e11  # operations: about a minute
+_QUICK, _BEARABLE = 1e7, 6e10  # ns for a factorization
 
 
 def script_modes(script: Script, count: int) -> Modes:
@@ -117,8 +117,9 @@ def _search(
     levels = np.unique(np.round(heights, 6), return_inverse=True)[1]
     level_masses = np.bincount(levels, masses)
     heavy = level_masses > 1e-6 * masses.sum()
-    # With any other solver the last digits would differ, and with them the keys of stored cases.
-    band = solver_work(ops, handler_of(watch))["BandGeneral"] < _MOST_BAND_WORK
+    # Another solver gives other last digits of T1, and so new keys to a function's stored cases.
+    most = _QUICK if script.stops_early else _BEARABLE
+    band = solver_work(ops, handler_of(watch))["BandGeneral"] < most
     while True:
         # `eigen` fails under some solvers if nodes are added once the analysis is set up.
         restart_analysis(ops, watch, "BandGeneral" if band else "UmfPack")

@@ -8,9 +8,9 @@ from typing import Any
 
 import numpy as np
 
-# UmfPack's time for each entry of the elements' matrices, in the operations of the other solvers.
-_SPARSE_WORK = 150.0
-_BAND_WORK = 2.0  # operations for each equation and square of the half bandwidth
+# Times in ns, fitted to frames of 30 to 800 equations. Only their ratios matter.
+_PROFILE_OPERATION, _BAND_OPERATION, _SPARSE_OPERATION = 4.0, 0.55, 0.5
+_SPARSE_ENTRY = 250.0  # for each entry of the elements' matrices
 
 
 def quickest_solver(ops: Any, handler: tuple[Any, ...], symmetric: bool) -> str:
@@ -22,7 +22,7 @@ def quickest_solver(ops: Any, handler: tuple[Any, ...], symmetric: bool) -> str:
 
 
 def solver_work(ops: Any, handler: tuple[Any, ...]) -> dict[str, float]:
-    """The operations that each solver needs for one factorization."""
+    """About how many ns each solver needs for one factorization."""
     ops.wipeAnalysis()
     ops.constraints(*handler)
     ops.numberer("RCM")
@@ -50,7 +50,7 @@ def solver_work(ops: Any, handler: tuple[Any, ...]) -> dict[str, float]:
         for column, first in enumerate(lowest.tolist())
     )
     return {
-        "ProfileSPD": profile,
-        "BandGeneral": _BAND_WORK * size * float(heights.max()) ** 2,
-        "UmfPack": _SPARSE_WORK * entries,
+        "ProfileSPD": _PROFILE_OPERATION * profile,
+        "BandGeneral": _BAND_OPERATION * 2 * size * float(heights.max()) ** 2,
+        "SparseGeneral": _SPARSE_ENTRY * entries + _SPARSE_OPERATION * profile,
     }

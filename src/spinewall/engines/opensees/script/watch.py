@@ -14,6 +14,7 @@ from spinewall.model.script import Script
 
 # Every analysis at once would write to the same files.
 _OUTPUT = ("recorder", "record", "logFile", "printModel", "printGID", "database", "save")
+_MANY_TIES = 30
 _SHAKING = ("groundMotion", "imposedMotion", "imposedSupportMotion")
 _INITIAL_CONDITIONS = ("setNodeDisp", "setNodeVel", "setNodeAccel")
 
@@ -72,7 +73,7 @@ class Watch:
             return None
         if name == "pattern":
             self._make_series(arguments[2:3])
-        result = getattr(self._ops, name)(*arguments)
+        result = (self._analyze if name == "analyze" else getattr(self._ops, name))(*arguments)
         self.commands.append(Command(name, arguments, place, result))
         self._last[name] = arguments
         self._follow_loads(name, arguments, place)
@@ -95,6 +96,18 @@ class Watch:
             if not pattern.applied and pattern.is_lateral(horizontal_axes(self._ops)):
                 self._ops.remove("loadPattern", tag)
                 del self.patterns[tag]
+
+    def _analyze(self, *arguments: Any) -> Any:
+        """Ties widen the band so much that a tall frame's gravity steps can take minutes."""
+        own, ops = self._last.get("system", ("",)), self._ops
+        slow = own[0].startswith(("Band", "Full", "Profile")) and self._script.stops_early
+        if not slow or len(ops.getConstrainedNodes()) < _MANY_TIES:
+            return ops.analyze(*arguments)
+        ops.system("UmfPack")
+        try:
+            return ops.analyze(*arguments)
+        finally:
+            ops.system(*own)
 
     def _wipe(self) -> None:
         self._ops.wipe()

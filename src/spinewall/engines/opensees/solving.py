@@ -1,0 +1,26 @@
+"""Sets the convergence test, the algorithm and the solver of a time-history analysis."""
+
+from typing import Any
+
+from spinewall.engines.batch import Batch
+from spinewall.engines.opensees.domain import units_of
+from spinewall.engines.opensees.stepping import Stepper
+from spinewall.model.script import Script
+
+
+def stepper_for(ops: Any, batch: Batch, force_tolerance: float | None) -> Stepper:
+    """What the study sets replaces the engine's own choice."""
+    asked, units = batch.settings.solution, units_of(batch.structure)
+    is_script = isinstance(batch.structure, Script)
+    if asked.solver:
+        ops.system(asked.solver)
+    return Stepper(
+        ops,
+        force_tolerance,
+        units[0],
+        test=asked.tolerance.arguments(*units) if asked.tolerance else None,
+        # Krylov's method factors the matrix once in most steps, where Newton's does so twice.
+        algorithm=asked.algorithm or ("KrylovNewton" if is_script else "Newton"),
+        # A script may start with a solver that needs a symmetric, positive definite matrix.
+        fallback_solver="SparseGeneral" if is_script and not asked.solver else None,
+    )

@@ -1,6 +1,7 @@
 """Writes the model file for a user's script."""
 
 import os
+import re
 from dataclasses import replace
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -70,7 +71,10 @@ def write_model_file(
         raise InputError(f"{target.parent}: cannot be made ({error.strerror}).") from None
     modes = isolated(modes_of, building_from(table, target).model(), _MODES)
     heading = "# Analysing this file runs the code in the script. Check the floors and the units.\n"
-    write_text(target, heading + tomli_w.dumps(table))
+    text = (
+        re.sub(r",\n    ", ", ", tomli_w.dumps(table)).replace("[\n    ", "[").replace(",\n]", "]")
+    )
+    write_text(target, heading + text)
     return Written(table, modes)
 
 

@@ -56,7 +56,10 @@ def _by_elevation(ops: Any, masses: dict[int, float], up: int) -> tuple[int, ...
     tags, values = np.array(list(masses)), np.array(list(masses.values()))
     places = np.array([ops.nodeCoord(tag) for tag in masses])
     elevations, levels = np.unique(places[:, up].round(6), return_inverse=True)
-    totals, ground = np.bincount(levels, values), min(ops.nodeCoord(t)[up] for t in supports_of(ops))
+    totals, ground = (
+        np.bincount(levels, values),
+        min(ops.nodeCoord(t)[up] for t in supports_of(ops)),
+    )
     heavy = np.flatnonzero((totals > _LIGHT * totals.max()) & (elevations > ground))
     near = _NEAR * np.diff(elevations[heavy], prepend=ground).max(initial=0.0)
     chosen: list[int] = []

@@ -34,7 +34,8 @@ def law_responses(laws, histories):
 
     `histories` has the axes step, trial and history. The last trial of a step is committed, and the
     others are discarded. The result has the axes law, step, quantity and history. Damage is read
-    from a law that has Fatigue outermost; elsewhere it is zero.
+    from a law that has Fatigue outermost; elsewhere it is zero. In place of a law there may be a
+    tuple of the name of a material and its arguments after the tag.
     """
     steps, trials, width = histories.shape
     found = np.zeros((steps, len(laws) * width, 3))
@@ -74,7 +75,11 @@ def _build_springs(ops, laws, width):
         if node != free:
             ops.fix(node, 1)
     for law in laws:
-        for _, name, tag, *arguments in material_commands(law, tags):
+        is_command = isinstance(law, tuple)
+        commands = (
+            [("", law[0], next(tags), *law[1:])] if is_command else material_commands(law, tags)
+        )
+        for _, name, tag, *arguments in commands:
             ops.uniaxialMaterial(name, tag, *arguments)
         for node in range(1, width + 1):
             ops.element("zeroLength", next(elements), ground, node, "-mat", tag, "-dir", 1)

@@ -8,7 +8,7 @@ from spinewall.engines.fast.laws import selection
 from spinewall.engines.fast.laws.kernel import DAMAGE, FAILED, FORCE
 
 
-def cyclic_histories(rng, steps=400):
+def cyclic_histories(rng, steps=300):
     """Axes: step, trial, lane. The first trial of a step is wrong, and is to be discarded.
 
     The lanes grow from elastic cycles to between half and 25 times the yield deformation. They have

@@ -1,14 +1,25 @@
 """Seeded random laws of every type. All yield near a deformation of 0.01 and a force of 100."""
 
+import numpy as np
+
 from spinewall.model.laws.bilinear import Bilinear
+from spinewall.model.laws.elastic import Elastic
+from spinewall.model.laws.elastic_multilinear import ElasticMultilinear
+from spinewall.model.laws.elastic_plastic import ElasticPlastic
 from spinewall.model.laws.envelope import Point
 from spinewall.model.laws.fatigue import Fatigue
 from spinewall.model.laws.fracture import Fracture
+from spinewall.model.laws.gap import Gap
 from spinewall.model.laws.hysteretic import Hysteretic
 from spinewall.model.laws.imk import Backbone, Deterioration, Side
 from spinewall.model.laws.imk_bilinear import ImkBilinear
 from spinewall.model.laws.imk_peak_oriented import ImkPeakOriented
+from spinewall.model.laws.isotropic import Growth
+from spinewall.model.laws.isotropic_bilinear import IsotropicBilinear
+from spinewall.model.laws.isotropic_menegotto_pinto import IsotropicMenegottoPinto
 from spinewall.model.laws.menegotto_pinto import MenegottoPinto
+from spinewall.model.laws.parallel import Parallel
+from spinewall.model.laws.pinching import Damage, Pinch, Pinching
 from spinewall.model.laws.tension_gap import TensionGap
 
 STRENGTH, STIFFNESS = 100.0, 1e4
@@ -77,6 +88,53 @@ def hysteretic(rng):
     return Hysteretic(*envelope(rng, one_of(rng, 2, 3, 3)), *pinching, *damage, beta)
 
 
+def pinching(rng, damaged):
+    def pinch():
+        unload_force = one_of(rng, 0.0, rng.uniform(-0.5, 0.1), rng.uniform(0, 0.3))
+        return Pinch(
+            rng.uniform(-0.1, 0.8), one_of(rng, 0.0, *rng.uniform(0, 0.8, 5)), unload_force
+        )
+
+    def damage():
+        numbers = rng.uniform([0, 0, 0.1, 0.1, 0.1], [0.6, 0.4, 1.5, 1.5, 0.8])
+        return Damage(*(numbers * (rng.random(5) < 0.8)).tolist())
+
+    damages = [damage() if damaged else Damage() for _ in range(3)]
+    use = rng.uniform(1, 10), one_of(rng, False, True)
+    return Pinching(*envelope(rng, 4), pinch(), pinch(), *damages, *use)
+
+
+def isotropic(rng, kind, plain):
+    growth = Growth(*rng.uniform([0, 1, 0, 1], [0.08, 5, 0.08, 5]).tolist())
+    return kind(**vars(plain), growth=growth)
+
+
+def elastic(rng):
+    return Elastic(elastic_range(rng)[0], one_of(rng, None, 0.0, elastic_range(rng)[0]))
+
+
+def elastic_multilinear(rng):
+    positive, negative = envelope(rng, one_of(rng, 1, 2, 5))
+    return ElasticMultilinear((*negative[::-1], Point(0.0, 0.0), *positive))
+
+
+def elastic_plastic(rng):
+    return ElasticPlastic(
+        elastic_range(rng)[0], rng.uniform(0.005, 0.02), -rng.uniform(0.005, 0.02)
+    )
+
+
+def gap(rng):
+    hardening = one_of(rng, 0.0, rng.uniform(0, 0.3))
+    flags = one_of(rng, False, True), one_of(rng, False, True)
+    return Gap(*elastic_range(rng), one_of(rng, 0.0, *rng.uniform(0, 0.02, 2)), hardening, *flags)
+
+
+def parallel(rng):
+    parts = hysteretic(rng), elastic_multilinear(rng), Fracture(bilinear(rng), *limits(rng))
+    return Parallel(parts, tuple(rng.uniform(0.1, 1, 3).tolist()))
+
+
 def limits(rng):
     return rng.uniform(0.05, 0.2), one_of(rng, -float("inf"), -rng.uniform(0.05, 0.2))
 
@@ -93,9 +151,24 @@ MAKERS = {
     "imk_bilinear": lambda rng: imk(rng, ImkBilinear, 3),
     "imk_peak_oriented": lambda rng: imk(rng, ImkPeakOriented, 4),
     "hysteretic": hysteretic,
+    "pinching": lambda rng: pinching(rng, damaged=False),
+    "damaged_pinching": lambda rng: pinching(rng, damaged=True),
+    "isotropic_bilinear": lambda rng: isotropic(rng, IsotropicBilinear, bilinear(rng)),
+    "isotropic_curve": lambda rng: isotropic(rng, IsotropicMenegottoPinto, menegotto_pinto(rng)),
+    "elastic": elastic,
+    "elastic_multilinear": elastic_multilinear,
+    "elastic_plastic": elastic_plastic,
+    "gap": gap,
+    "parallel": parallel,
     "fracture_of_bilinear": lambda rng: Fracture(bilinear(rng), *limits(rng)),
     "fracture_of_imk": lambda rng: Fracture(imk(rng, ImkBilinear, 3), *limits(rng)),
     "fatigue": lambda rng: fatigue(rng, bilinear(rng)),
     "fatigue_of_fracture": lambda rng: fatigue(rng, Fracture(bilinear(rng), *limits(rng))),
     "fracture_of_fatigue": lambda rng: Fracture(fatigue(rng, bilinear(rng)), *limits(rng)),
 }
+
+
+def random_laws(seed, count):
+    """`count` laws from each maker, by its name."""
+    rng = np.random.default_rng(seed)
+    return {name: [make(rng) for _ in range(count)] for name, make in MAKERS.items()}

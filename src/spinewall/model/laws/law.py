@@ -1,5 +1,6 @@
 """What every law has: a stiffness, a strength, and the deformations at which it changes."""
 
+import math
 from dataclasses import dataclass
 from typing import Literal, NamedTuple, Protocol
 
@@ -19,11 +20,11 @@ class Law(Protocol):
 
     @property
     def stiffness(self) -> float:
-        """The elastic slope."""
+        """The elastic slope, once any gap has closed. See also `initial_stiffness`."""
 
     @property
     def strength(self) -> float:
-        """The force at yield."""
+        """The force at yield, above zero. It is infinite for a law that never yields."""
 
     def thresholds(self) -> tuple[Threshold, ...]: ...
 
@@ -49,6 +50,10 @@ class Wrapper:
     def strength(self) -> float:
         return self.law.strength
 
+    @property
+    def initial_stiffness(self) -> float:
+        return initial_stiffness(self.law)
+
 
 def inner_laws(law: Law) -> tuple[Law, ...]:
     """The laws that `law` is made of."""
@@ -57,6 +62,20 @@ def inner_laws(law: Law) -> tuple[Law, ...]:
 
 def threshold_of(law: Law, event: Event) -> Threshold | None:
     return next((each for each in law.thresholds() if each.event == event), None)
+
+
+def fracture_of(law: Law) -> Threshold:
+    """The first deformations at which `law` breaks. They are infinite if it never does."""
+    limits = [each for each in law.thresholds() if each.event == "fracture"]
+    positive = min((each.positive for each in limits), default=math.inf)
+    return Threshold(
+        "fracture", positive, max((each.negative for each in limits), default=-math.inf)
+    )
+
+
+def initial_stiffness(law: Law) -> float:
+    """The tangent at rest. A law has this property itself if it is not its `stiffness`."""
+    return getattr(law, "initial_stiffness", law.stiffness)
 
 
 def text_of(name: str, *values: float | str) -> str:

@@ -14,6 +14,10 @@ class TensionGap:
     strength: float
     gap: float
 
+    @property
+    def initial_stiffness(self) -> float:
+        return 0.0
+
     def thresholds(self) -> tuple[Threshold, ...]:
         return (
             Threshold("gap closure", self.gap, -math.inf),

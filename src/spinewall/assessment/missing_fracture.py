@@ -90,7 +90,7 @@ def _never_fails(link: Link) -> Iterator[_Omission]:
         )
     elif name != "panel_zone":  # a panel zone has no degrading law
         subject = "frame's stories" if name == "story" else f"{label}s"
-        yield _Omission(subject, "never lose strength", _DEGRADING, f"max_{name}_ductility")
+        yield _Omission(subject, "never lose strength", _DEGRADING)
 
 
 def _always_elastic(building: Building, kind: str, groups: set[str]) -> Iterator[_Omission]:

@@ -19,6 +19,7 @@ from spinewall.table import Table
 from spinewall.units import Array
 
 PLASTIC_ROTATION = ROTATION.named("plastic_rotation", "plastic rotation")
+PLASTIC_DEFORMATION = DEFORMATION.named("plastic_deformation", "plastic deformation")
 CAP_RATIO = Quantity("cap_ratio", "1", "plastic deformation over that at the cap")
 FATIGUE_DAMAGE = Quantity("fatigue_damage", "1", "fatigue damage")
 UTILIZATION = Quantity("utilization", "1", "force over strength")
@@ -102,9 +103,14 @@ def _link_peaks(links: tuple[Link, ...], peaks: Peaks) -> dict[Quantity, Array]:
     hinges = np.array([link.rotates for link in links])
     brittle = np.array([is_brittle(link) for link in links])
     found = by_action(links, peaks.link_force, deformation)
-    # The elastic stiffness of a hinge is arbitrary, so its ductility would mean nothing.
-    found |= _only(~hinges & ~brittle, {DUCTILITY: ductility, CUMULATIVE_DUCTILITY: cumulative})
-    found |= _only(hinges, {PLASTIC_ROTATION: np.maximum(reached - elastic, 0.0).max(axis=0)})
+    # A hinge, or the link of a frame's story, is a stiff spring in series with an elastic member.
+    # Its own stiffness is arbitrary, so its ductility would mean nothing.
+    stories = np.array([link.group.name == "story" for link in links])
+    ductile = ~(hinges | stories | brittle)
+    found |= _only(ductile, {DUCTILITY: ductility, CUMULATIVE_DUCTILITY: cumulative})
+    plastic = np.maximum(reached - elastic, 0.0).max(axis=0)
+    found |= _only(hinges, {PLASTIC_ROTATION: plastic})
+    found |= _only(stories, {PLASTIC_DEFORMATION: plastic})
     capped = [threshold_of(link.law, "cap") is not None for link in links]
     found |= _only(capped, {CAP_RATIO: cap_ratios(links, peaks)})
     used = np.where(peaks.link_fractured > 0, 1.0, peaks.link_force / strength)

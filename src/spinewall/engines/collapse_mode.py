@@ -110,4 +110,5 @@ def _phrase(drifting: int, groups: list[tuple[State, Link, int]]) -> str:
 
 def _cause(state: State, link: Link, story: int) -> str:
     words = {State.YIELDED: "yield", State.PAST_CAP: "softening", State.FATIGUED: "fatigue"}
-    return f"{link.group.label} {words.get(state, failure_word(link))} in story {story}"
+    label = "frame" if link.group.name == "story" else link.group.label
+    return f"{label} {words.get(state, failure_word(link))} in story {story}"

@@ -69,11 +69,15 @@ def noise(peak, seconds=3.0):
     return GroundMotion("noise", 0.01, values * peak / np.abs(values).max())
 
 
-def shake(model, motion, engine=OPENSEES, **settings):
-    """The row of results, and the history."""
+def outcomes_of(model, motion, engine=OPENSEES, **settings):
     modes, shaking = isolated(modes_of, model), (Excitation(motion.name, (motion,)),)
     chosen = Settings(**{"free_vibration": 0.0, "histories": True} | settings)
     batch = Batch(model, modes, shaking, np.array([0]), np.array([1.0]), chosen)
-    outcomes = isolated(engine.analyse, batch)
+    return isolated(engine.analyse, batch)
+
+
+def shake(model, motion, **settings):
+    """The row of results from OpenSees, and the history."""
+    outcomes = outcomes_of(model, motion, **settings)
     row = {name: column[0] for name, column in outcomes.table.columns.items()}
     return row, outcomes.histories[0].columns

@@ -13,6 +13,7 @@ from spinewall.engines.opensees.energy import EnergyBalance
 from spinewall.engines.opensees.link_peaks import add_link_peaks
 from spinewall.engines.opensees.loader import clean_domain
 from spinewall.engines.opensees.recorder import Recorder, recorder_files
+from spinewall.engines.opensees.solving import stepper_for
 from spinewall.engines.opensees.stepping import Stepper
 from spinewall.engines.outcomes import (
     COLLAPSED,
@@ -52,7 +53,7 @@ def analyse(batch: Batch) -> Outcomes:
             force = float(np.abs(ground).max() * batch.modes.floor_masses.sum())
             # Of a script's elements too little is known to say what force is small.
             tolerance = _FORCE_TOLERANCE * force if isinstance(model, Model) else None
-            stepper = Stepper(ops, tolerance, length_unit)
+            stepper = stepper_for(ops, batch, tolerance)
             ops.integrator("Newmark", 0.5, 0.25)
             ops.analysis("Transient")
             recorder = Recorder(ops, model, units, paths)

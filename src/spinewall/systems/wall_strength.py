@@ -7,7 +7,9 @@ from typing import Annotated
 from spinewall.errors import InputError
 from spinewall.files.schema import ONE_OR_MORE, Force, Moment
 from spinewall.model.laws.fracture import Fracture
-from spinewall.model.laws.imk import Imk
+from spinewall.model.laws.imk import Deterioration
+from spinewall.model.laws.imk_bilinear import ImkBilinear
+from spinewall.model.laws.imk_peak_oriented import ImkPeakOriented
 from spinewall.model.laws.law import Law
 from spinewall.systems.backbone import Backbone, BackboneKeys, at_story, check_lists
 
@@ -48,10 +50,13 @@ class Strength:
         )
         backbone = self.keys.backbone(self.story, assumed)
         law = backbone.law(stiffness, moment, spring=HINGE_STIFFNESS * stiffness)
+        if not isinstance(law, ImkBilinear | ImkPeakOriented):
+            return law
+        # The unloading stiffness of so stiff a spring does not matter. Its deterioration would only
+        # drop the whole moment as unloading starts, and such a step has no solution.
+        law = replace(law, unloading=Deterioration(0.0))
         # OpenSees leaves a failed IMK material with the steep tangent of its last step.
-        if isinstance(law, Imk):
-            return Fracture(law, law.backbone.positive.ultimate, -law.backbone.negative.ultimate)
-        return law
+        return Fracture(law, law.backbone.positive.ultimate, -law.backbone.negative.ultimate)
 
 
 class StrengthKeys(BackboneKeys):

@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from spinewall.engines.stiffness import link_axis
 from spinewall.errors import AnalysisError
@@ -85,6 +86,7 @@ class Recorder:
         self._ends = [self.nodes[link.end.tag] for link in links.values()]
         fatiguing = {n: e.law for n, e in links.items() if isinstance(e.law, Fatigue)}
         self._lives = np.reshape([(law.e0, law.m) for law in fatiguing.values()], (-1, 2, 1))
+        self._fatiguing = [self.first_force[tag] for tag in fatiguing]
         self._limits = np.array([law.limit for law in fatiguing.values()])
 
         freedoms = ("-dof", *range(1, size + 1))
@@ -107,12 +109,17 @@ class Recorder:
                     "free space."
                 )
         length = max(16, _BLOCK_VALUES // sum(self._widths))
+        broken = np.zeros(len(self._limits), bool)  # in the step before a block's first
         for start in range(0, max(steps, 1), length):
             rows = min(length, steps - start) + 1
             nodes, accelerations, forces, *fatigue = (
                 np.fromfile(path, layout, rows, offset=start * layout.itemsize)["row"].copy()
                 for path, layout in zip(self._paths, layouts, strict=True)
             )
+            if fatigue:
+                flags = np.vstack([broken, fatigue[0] >= self._limits])
+                self._restore(forces, flags[1:] & ~flags[:-1])
+                broken = flags[-2]
             by_node = (rows, -1, self._model.freedoms)
             if self._units != (1.0, 1.0):
                 # A script's responses use no rotation or moment, so those may come out wrong.
@@ -126,6 +133,15 @@ class Recorder:
                 forces,
                 self._miners_sum(*fatigue) if fatigue else np.zeros((rows, 0)),
             )
+
+    def _restore(self, forces: Array, breaking: NDArray[np.bool_]) -> None:
+        """Put back the force that a link had in the step in which it broke by fatigue.
+
+        That step was solved with the whole force, but OpenSees records the 1e-8 of it that is left.
+        """
+        for row, place in np.argwhere(breaking):
+            first = self._fatiguing[place]
+            forces[row, first : first + 2 * self._model.freedoms] *= 1e8
 
     def _miners_sum(self, closed: Array, cycles: Array) -> Array:
         """OpenSees's "damage" lacks the two ranges that are still open, which decide failure."""

@@ -14,6 +14,7 @@ from spinewall.errors import InputError
 from spinewall.files.schema import ONE_OR_MORE, Fraction, Ratio, Section
 from spinewall.model.laws import imk
 from spinewall.model.laws.bilinear import Bilinear
+from spinewall.model.laws.fracture import Fracture
 from spinewall.model.laws.imk_bilinear import ImkBilinear
 from spinewall.model.laws.imk_peak_oriented import ImkPeakOriented
 from spinewall.model.laws.law import Law
@@ -121,9 +122,13 @@ class Backbone:
         backbone = imk.Backbone(own, side, side)
         basic = imk.Deterioration(self.energy_capacity * length)
         late = imk.Deterioration(basic.capacity * self.late_capacity_ratio)
-        if self.hysteresis == "imk-bilinear":
-            return ImkBilinear(backbone, basic, late, late)
-        return ImkPeakOriented(backbone, basic, late, basic, late)
+        law = (
+            ImkBilinear(backbone, basic, late, late)
+            if self.hysteresis == "imk-bilinear"
+            else ImkPeakOriented(backbone, basic, late, basic, late)
+        )
+        # On its own, OpenSees's material would keep the steep tangent of the step that broke it.
+        return Fracture(law, side.ultimate, -side.ultimate)
 
     def _check(self, at_yield: float, cap: float) -> None:
         if self.plastic_rotation <= (cap - 1) * at_yield:

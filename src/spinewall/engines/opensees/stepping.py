@@ -3,15 +3,30 @@
 from collections.abc import Callable
 from typing import Any
 
+from spinewall.model.laws.imk import Imk
+from spinewall.model.laws.law import Law, inner_laws
+from spinewall.model.model import Model, Structure
+
 _ALGORITHMS = (
     ("Newton",),
     ("NewtonLineSearch",),
     ("KrylovNewton",),
     ("ModifiedNewton", "-initial"),
 )
+# An IMK material that has failed keeps a false tangent, so this one uses only the initial slopes.
+_WITHOUT_TANGENTS = ("KrylovNewton", "-iterate", "initial", "-increment", "initial", "-maxDim", 20)
 _DISPLACEMENT_TOLERANCE = 1e-9  # m
 _PARTS = 4
 _DEPTH = 4  # down to 1/256 of a step
+
+
+def has_secant_laws(structure: Structure) -> bool:
+    """Whether it has an IMK law. OpenSees gives the secant of the step as the tangent of those."""
+
+    def is_secant(law: Law) -> bool:
+        return isinstance(law, Imk) or any(map(is_secant, inner_laws(law)))
+
+    return isinstance(structure, Model) and any(is_secant(link.law) for link in structure.links)
 
 
 class Stepper:
@@ -24,34 +39,46 @@ class Stepper:
         length_unit: float = 1.0,
         *,
         test: tuple[str, float, int] | None = None,
-        algorithm: str = "Newton",
+        algorithm: str | None = None,
         fallback_solver: str | None = None,
+        secant_laws: bool = False,
     ) -> None:
-        """`test` replaces both tolerances. `fallback_solver` takes over at the first failure."""
-        self._ops, self._algorithm, self._fallback_solver = ops, algorithm, fallback_solver
-        self._test = test or ("NormDispIncr", _DISPLACEMENT_TOLERANCE / length_unit, 50)
+        """`test` replaces both tolerances. `fallback_solver` takes over at the first failure.
+
+        With `secant_laws`, Newton's method gains as little as a tenth in each iteration of a step
+        in which a stiff hinge yields. It then gets more iterations, and a line search.
+        """
+        self._ops, self._fallback_solver = ops, fallback_solver
+        default = "NewtonLineSearch" if secant_laws else "Newton"
+        self._algorithm: tuple[Any, ...] = (algorithm or default,)
+        self._algorithms = (_WITHOUT_TANGENTS, *_ALGORITHMS[:3]) if secant_laws else _ALGORITHMS
+        by_force, by_displacement, to_rescue = (80, 80, 300) if secant_laws else (20, 50, 50)
+        tolerance = _DISPLACEMENT_TOLERANCE / length_unit
+        self._test = test or ("NormDispIncr", tolerance, by_displacement)
+        self._rescue_test = test or ("NormDispIncr", tolerance, to_rescue)
         self.retried = self.subdivided = self.substeps = 0
         # A force test passes a linear step after one solution, where a displacement test needs two.
-        by_force = force_tolerance and not test
-        ops.test(*(("NormUnbalance", force_tolerance, 20) if by_force else self._test))
-        ops.algorithm(algorithm)
+        first = ("NormUnbalance", force_tolerance, by_force) if force_tolerance else self._test
+        ops.test(*(test or first))
+        ops.algorithm(*self._algorithm)
 
     def rescue(self, advance: Callable[[float], int], size: float) -> bool:
         """Cover a step that has just failed; `advance(size)` is zero when it converges."""
         self.retried += 1
         if self._fallback_solver and self.retried == 1:
             self._ops.system(self._fallback_solver)
-        # It stays in force: round-off in very stiff members may be what kept the forces high.
-        self._ops.test(*self._test)
+        self._ops.test(*self._rescue_test)
         done = self._try(advance, size)
         if not done:
             self.subdivided += 1
             done = self._subdivide(advance, size, _DEPTH)
-        self._ops.algorithm(self._algorithm)
+        # A displacement test stays: round-off in very stiff members may have kept the forces high.
+        self._ops.test(*self._test)
+        self._ops.algorithm(*self._algorithm)
         return done
 
     def _try(self, advance: Callable[[float], int], size: float) -> bool:
-        for algorithm in _ALGORITHMS:
+        for algorithm in self._algorithms:
             # The Transformation handler remembers a failed trial, and would leave each tied node
             # behind by that much for good. This makes it start afresh.
             self._ops.domainChange()

@@ -59,7 +59,7 @@ def peak_drifts(acceleration, dt):
     build()
     ops.timeSeries("Path", 1, "-dt", dt, "-values", *map(float, acceleration), 0.0)
     ops.pattern("UniformExcitation", 1, DIRECTION, "-accel", 1)
-    ops.test("NormDispIncr", 1e-9, 50)
+    ops.test("NormDispIncr", 1e-9, 500)  # IMK hinges need many iterations
     ops.algorithm("Newton")
     ops.integrator("Newmark", 0.5, 0.25)
     ops.analysis("Transient")

@@ -29,6 +29,7 @@ from spinewall.model.model import GRAVITY_STEPS, Model
 from spinewall.units import Array
 
 _AXES, _P_DELTA_AXES = 1, 2  # the tags of the coordinate transformations
+_MANY_HINGES = 20
 _GRAVITY_TAG = 987_653_000  # clear of the tags that a user gives to the loads that follow
 
 
@@ -79,7 +80,9 @@ def solver_commands(model: Model) -> Iterator[Command]:
     plain = not model.constraints or transformation_fault(model.constraints, model.dimensions)
     yield "constraints", "Plain" if plain else "Transformation"
     yield "numberer", "RCM"
-    yield "system", "BandGeneral"
+    # Each floor of a frame joins all its hinges, which makes the band wide and nearly empty.
+    hinges = sum(link.rotates for link in model.links)
+    yield "system", "ProfileSPD" if hinges >= _MANY_HINGES else "BandGeneral"
 
 
 def gravity_commands(model: Model) -> Iterator[Command]:

@@ -4,7 +4,7 @@ from typing import Any
 
 from spinewall.engines.batch import Batch
 from spinewall.engines.opensees.domain import units_of
-from spinewall.engines.opensees.stepping import Stepper
+from spinewall.engines.opensees.stepping import Stepper, has_secant_laws
 from spinewall.model.script import Script
 
 
@@ -12,6 +12,7 @@ def stepper_for(ops: Any, batch: Batch, force_tolerance: float | None) -> Steppe
     """What the study sets replaces the engine's own choice."""
     asked, units = batch.settings.solution, units_of(batch.structure)
     is_script = isinstance(batch.structure, Script)
+    secant_laws = has_secant_laws(batch.structure)
     if asked.solver:
         ops.system(asked.solver)
     return Stepper(
@@ -20,7 +21,10 @@ def stepper_for(ops: Any, batch: Batch, force_tolerance: float | None) -> Steppe
         units[0],
         test=asked.tolerance.arguments(*units) if asked.tolerance else None,
         # Krylov's method factors the matrix once in most steps, where Newton's does so twice.
-        algorithm=asked.algorithm or ("KrylovNewton" if is_script else "Newton"),
-        # A script may start with a solver that needs a symmetric, positive definite matrix.
-        fallback_solver="SparseGeneral" if is_script and not asked.solver else None,
+        algorithm=asked.algorithm or ("KrylovNewton" if is_script else None),
+        # It may start with a solver that needs a symmetric, positive definite matrix.
+        fallback_solver="SparseGeneral"
+        if (is_script or secant_laws) and not asked.solver
+        else None,
+        secant_laws=secant_laws,
     )

@@ -7,7 +7,7 @@ import numpy as np
 from spinewall.engines.opensees.domain import build, units_of
 from spinewall.engines.opensees.loader import clean_domain
 from spinewall.engines.opensees.recorder import Recorder, recorder_files
-from spinewall.engines.opensees.stepping import Stepper
+from spinewall.engines.opensees.stepping import Stepper, has_secant_laws
 from spinewall.engines.push import Push, push_of
 from spinewall.model.model import Structure
 from spinewall.units import Array
@@ -28,7 +28,12 @@ def push(structure: Structure, forces: Array, path: Array, control_floor: int = 
                 freedoms = np.arange(ops.getNDF(floor.tag)[0])  # a script's may have fewer
                 ops.load(floor.tag, *(force * (freedoms == direction)).tolist())
             control = (model.floors[control_floor].tag, direction + 1)
-            stepper = Stepper(ops, length_unit=length_unit)
+            if has_secant_laws(structure):
+                stepper = Stepper(
+                    ops, algorithm="KrylovNewton", fallback_solver="SparseGeneral", secant_laws=True
+                )
+            else:
+                stepper = Stepper(ops, length_unit=length_unit)
             ops.integrator("DisplacementControl", *control, 0.0)
             ops.analysis("Static")
             recorder = Recorder(ops, model, units, paths)

@@ -83,7 +83,10 @@ class FrameSection(BackboneKeys):
             return []
         laws = []
         for story, whole in enumerate(self.story_stiffnesses(heights, masses).tolist()):
-            backbone, strength = self.backbone(story, Backbone()), at_story(self.story_strength, story)
+            backbone, strength = (
+                self.backbone(story, Backbone()),
+                at_story(self.story_strength, story),
+            )
             try:
                 laws.append(backbone.law(whole, strength, heights[story], spring_stiffness(whole)))
             except InputError as error:
@@ -110,7 +113,9 @@ def _doubts(layouts: Sequence[Layout], gravity: Sequence[float]) -> Iterator[str
                 "gravity_share, the part of the building's weight that these columns carry."
             )
         if layout.outside:
-            sections = "; ".join(f"{name}: {', '.join(why)}" for name, why in layout.outside.items())
+            sections = "; ".join(
+                f"{name}: {', '.join(why)}" for name, why in layout.outside.items()
+            )
             yield f"{key}: some hinges are extrapolated beyond the tested members. {sections}."
 
 

@@ -80,7 +80,7 @@ class Backbone:
     residual_strength_ratio: float = 0.2  # Mr/My
     ultimate_rotation: float = 0.2  # θu, from zero to where all strength is lost
     energy_capacity: float = 1.0  # Λ, the energy that it can dissipate over My; 0 is no limit
-    late_capacity_ratio: float = 1.0  # of Λ, for the post-cap strength and unloading stiffness
+    post_cap_capacity_ratio: float = 1.0  # of Λ, for the strength beyond the cap
 
     def law(
         self, stiffness: float, strength: float, length: float = 1.0, spring: float | None = None
@@ -121,11 +121,14 @@ class Backbone:
         )
         backbone = imk.Backbone(own, side, side)
         basic = imk.Deterioration(self.energy_capacity * length)
-        late = imk.Deterioration(basic.capacity * self.late_capacity_ratio)
+        beyond_cap = imk.Deterioration(basic.capacity * self.post_cap_capacity_ratio)
+        # The unloading stiffness does not deteriorate. In a stiff spring that mode would depend on
+        # how stiff the spring is, and its end is a drop of force for which a step has no solution.
+        unloading = imk.Deterioration(0.0)
         law = (
-            ImkBilinear(backbone, basic, late, late)
+            ImkBilinear(backbone, basic, beyond_cap, unloading)
             if self.hysteresis == "imk-bilinear"
-            else ImkPeakOriented(backbone, basic, late, basic, late)
+            else ImkPeakOriented(backbone, basic, beyond_cap, basic, unloading)
         )
         # On its own, OpenSees's material would keep the steep tangent of the step that broke it.
         return Fracture(law, side.ultimate, -side.ultimate)

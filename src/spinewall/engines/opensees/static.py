@@ -29,9 +29,7 @@ def push(structure: Structure, forces: Array, path: Array, control_floor: int = 
                 ops.load(floor.tag, *(force * (freedoms == direction)).tolist())
             control = (model.floors[control_floor].tag, direction + 1)
             if has_secant_laws(structure):
-                stepper = Stepper(
-                    ops, algorithm="KrylovNewton", fallback_solver="SparseGeneral", secant_laws=True
-                )
+                stepper = Stepper(ops, algorithm="KrylovNewton", secant_laws=True)
             else:
                 stepper = Stepper(ops, length_unit=length_unit)
             ops.integrator("DisplacementControl", *control, 0.0)

@@ -16,6 +16,7 @@ _ALGORITHMS = (
 # An IMK material that has failed keeps a false tangent, so this one uses only the initial slopes.
 _WITHOUT_TANGENTS = ("KrylovNewton", "-iterate", "initial", "-increment", "initial", "-maxDim", 20)
 _DISPLACEMENT_TOLERANCE = 1e-9  # m
+_ROUND_OFF = 100.0  # times the force tolerance: what round-off may leave unbalanced
 _PARTS = 4
 _DEPTH = 4  # down to 1/256 of a step
 
@@ -54,8 +55,12 @@ class Stepper:
         self._algorithms = (_WITHOUT_TANGENTS, *_ALGORITHMS[:3]) if secant_laws else _ALGORITHMS
         by_force, by_displacement, to_rescue = (80, 80, 300) if secant_laws else (20, 50, 50)
         tolerance = _DISPLACEMENT_TOLERANCE / length_unit
-        self._test = test or ("NormDispIncr", tolerance, by_displacement)
-        self._rescue_test = test or ("NormDispIncr", tolerance, to_rescue)
+        norms: tuple[Any, ...] = ("NormDispIncr", tolerance)
+        if secant_laws and force_tolerance:
+            # A steep secant can make the corrections small while the forces are far from balance.
+            norms = ("NormDispAndUnbalance", tolerance, _ROUND_OFF * force_tolerance)
+        self._test = test or (*norms, by_displacement)
+        self._rescue_test = test or (*norms, to_rescue)
         self.retried = self.subdivided = self.substeps = 0
         # A force test passes a linear step after one solution, where a displacement test needs two.
         first = ("NormUnbalance", force_tolerance, by_force) if force_tolerance else self._test

@@ -116,7 +116,7 @@ def column_hinge(
         residual_strength_ratio=0.5 - 0.4 * load_ratio,
         ultimate_rotation=0.15,
         energy_capacity=min(capacity, 3.0),
-        late_capacity_ratio=0.9,
+        post_cap_capacity_ratio=0.9,
     )
     outside = _outside(
         ("h/tw", "Lb/ry", "P/Py"),

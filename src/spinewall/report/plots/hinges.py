@@ -29,10 +29,10 @@ def draw_unloaded(axes: Axes, places: Mapping[str, Point]) -> None:
 
 def draw_damage(axes: Axes, model: Model, places: Mapping[str, Point], links: pd.DataFrame) -> None:
     """`links` are the rows of one analysis. A marker's area is in proportion to the rotation."""
-    names = ["plastic_rotation", "deformation", "ductility", "cap_ratio", "fractured"]
+    names = ["plastic_rotation", "plastic_deformation", "cap_ratio", "fractured"]
     rows = links.set_index("link").reindex(index=list(places), columns=names)
     # A spring in shear has a plastic drift ratio instead.
-    slip = rows["deformation"] * (1 - 1 / rows["ductility"].clip(lower=1))
+    slip = rows["plastic_deformation"]
     sizes = rows["plastic_rotation"].fillna(slip / _story_heights(model, list(places))).fillna(0)
     states = np.select(
         [rows["fractured"] > 0, rows["cap_ratio"] > 1, sizes > _LEAST], [2, 1, 0], -1

@@ -141,8 +141,10 @@ def _story_peaks(history: pd.DataFrame, quantity: str) -> "pd.Series[float]":
 
 def _links(results: Results, case: int, asked: str | None, most: int) -> list[str]:
     links = results.query(f"case == {case:d}", links=True)
-    if asked is None:  # a hinge that has a cap has no ductility
-        demands = links.reindex(columns=["ductility", "cap_ratio"]).fillna(0)
+    if asked is None:  # each kind of link has its own measure of yielding
+        demands = links.reindex(
+            columns=["ductility", "cap_ratio", "plastic_rotation", "plastic_deformation"]
+        ).fillna(0)
         demands = demands / demands.max().replace(0, 1)
         return list(links.loc[demands.max(axis=1).nlargest(most).index].sort_index()["link"])
     if asked not in set(links["link"]):

@@ -6,6 +6,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
+from spinewall.analysis.plausibility import warn_of_building
 from spinewall.engines.opensees.domain import modes_of
 from spinewall.errors import InputError, naming
 from spinewall.systems import load_building
@@ -54,14 +55,17 @@ def natural_modes(
     if not 1 <= count <= MOST_MODES:
         raise InputError(f"count: must be from 1 to {MOST_MODES}, not {count}.")
     building = model if isinstance(model, Building) else load_building(model)
-    with naming(model if isinstance(model, str | Path) else None):
+    source = model if isinstance(model, str | Path) else None
+    with naming(source):
         if not discrete and (exact := building.exact_modes(count)):
             heights = np.array(building.model().heights)  # type: ignore[union-attr]
             names = ("shape", "twist_shape", "across_shape")
             shapes, twists, across = (exact.pop(name, None) for name in names)
             assert shapes is not None
+            warn_of_building(building, None, source)
             return NaturalModes(_table(exact), heights, shapes, twists, across)
         modes = isolated(modes_of, building.model(), count)
+    warn_of_building(building, modes, source)
     columns = {
         "period": modes.periods,
         "mass_ratio": np.where(modes.mass_ratios < 1e-14, 0.0, modes.mass_ratios),

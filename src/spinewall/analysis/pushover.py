@@ -11,6 +11,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from spinewall.analysis.events import Crossing, crossings
+from spinewall.analysis.plausibility import warn_of_building
 from spinewall.engines.modes import Modes
 from spinewall.engines.opensees.domain import modes_of
 from spinewall.engines.opensees.static import push
@@ -110,10 +111,14 @@ def pushover(
     The largest drift takes `steps` steps. `modes` saves finding them again.
     """
     turns = _turning_points(to, cycles)
-    structure = load_building(model) if isinstance(model, str | Path) else model
-    structure = structure.model() if isinstance(structure, Building) else structure
-    with naming(model if isinstance(model, str | Path) else None):
-        modes = modes or isolated(modes_of, structure)
+    path = model if isinstance(model, str | Path) else None
+    building = load_building(model) if isinstance(model, str | Path) else model
+    structure = building.model() if isinstance(building, Building) else building
+    if modes is None:
+        with naming(path):
+            modes = isolated(modes_of, structure)
+        if isinstance(building, Building):
+            warn_of_building(building, modes, path)
     elevations = np.cumsum(modes.heights)
     floor = elevations.size if control_floor is None else control_floor
     if not 1 <= floor <= elevations.size:

@@ -106,6 +106,14 @@ def _evaluated(results: Results, every: list[list[Curve]]) -> list[Row]:
     return rows
 
 
+def to_p695(curves: list[Curve], unscaled: Array) -> Array:
+    """For each record, the factor from the measure of the IDA to that of FEMA P695.
+
+    A record collapses the building at one scale factor, whichever measure the search was made in.
+    """
+    return np.asarray(np.array([curve.scale_factor for curve in curves]) * unscaled)
+
+
 def counted_median(values: Array) -> float:
     """The lowest intensity at which half of the records have caused collapse (Section 6.4)."""
     return float(np.sort(values)[math.ceil(values.size / 2) - 1])
@@ -170,9 +178,7 @@ def _building(name: str, given: Row, curves: list[Curve], t1: float) -> tuple[Ro
             "FEMA P695 and its tables are written. The verdict is an extrapolation."
         )
     static, ductilities = _pushover(name, given, max(period, t1))
-    # Each record collapses at one scale factor, whichever measure the search was made in.
-    factors = np.array([curve.scale_factor for curve in curves]) * given["unscaled_intensity"]
-    dynamic, median = _intensities(curves, factors)
+    dynamic, median = _intensities(curves, to_p695(curves, given["unscaled_intensity"]))
     mce = float(mce_spectrum(category).acceleration([period])[0])
     near, pair = "near-field" in given["suite"], p695.PAIR_FACTOR if given["pairs"] else 1.0
     ratings = given["design_requirements"], given["test_data"], given["modeling"]

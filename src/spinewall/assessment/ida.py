@@ -18,7 +18,8 @@ from spinewall.units import Array
 
 FRACTILES = {"p16": 0.16, "p50": 0.5, "p84": 0.84}
 _COLUMNS = "building record intensity scale_factor sa_t1 status max_idr residual_idr"
-_COLUMNS += " roof_displacement"
+_COLUMNS += " roof_displacement pga"
+_OF_THE_RECORD = ("scale_factor", "sa_t1", "pga")
 
 
 class Bounds(NamedTuple):
@@ -41,8 +42,9 @@ class Curve:
     censored: bool  # whether it survived the highest intensity allowed
     failures: Array  # the intensities at which an analysis failed
     analyses: int
-    scale_factor: float  # these two at an intensity of one
+    scale_factor: float  # these three at an intensity of one
     sa_t1: float
+    pga: float
 
     @property
     def collapse(self) -> Bounds:
@@ -114,7 +116,7 @@ def curves_of(results: Results, quantity: str = "max_idr") -> list[list[Curve]]:
             bool(survived >= asked["up_to"] * (1 - 1e-9)),
             levels[own["failed"]],
             levels.size,
-            *(own[n][0] / levels[0] if levels.size else 1.0 for n in ("scale_factor", "sa_t1")),
+            *(own[n][0] / levels[0] if levels.size else 1.0 for n in _OF_THE_RECORD),
         )
 
     return [[curve(building, name) for name in names] for building in range(len(table))]

@@ -89,9 +89,12 @@ def grid(
     headings, columns = [], []
     for name in map(str, rows.columns):
         values = rows[name].iloc[:most].tolist()
-        unit, factor = shown_unit(name, rows.attrs.get("units", {}).get(name, ""))
+        si = rows.attrs.get("units", {}).get(name, "")
+        unit, factor = shown_unit(name, si)
         title = (
-            name.replace(".", ".\u200b").replace("_", "_\u200b") if name in keys else words(name)
+            name.replace(".", ".\u200b").replace("_", "_\u200b")
+            if name in keys
+            else words(name, si)
         )
         headings.append(Heading(title, unit, any(isinstance(value, str) for value in values)))
         columns.append([_shortened(cell(value, factor), _LONGEST_CELL) for value in values])

@@ -14,7 +14,7 @@ from spinewall.report import reading
 from spinewall.report.blocks import Block, Text
 from spinewall.report.formats import check_writable
 from spinewall.report.labels import analyses, counted
-from spinewall.report.sections import building, evidence, scaling, sweep, verdict
+from spinewall.report.sections import building, evidence, scaling, verdict
 from spinewall.store.results import Results
 
 if TYPE_CHECKING:
@@ -89,8 +89,9 @@ def _page(results: Results, asked: list[int]) -> str:
         from spinewall.report.sections import collapse  # SciPy takes long to load
 
         ida = collapse.Evaluation(results)
-    shown = dict.fromkeys(asked, "") or _chosen(results, ida)
-    sections = [(title, list(blocks)) for title, blocks in _sections(results, shown, ida)]
+    order = ida.weakest_first() if ida else verdict.worst_first(results.summary())
+    shown = dict.fromkeys(asked, "") or _chosen(results, order)
+    sections = [(title, list(blocks)) for title, blocks in _sections(results, shown, order, ida)]
     engine = reading.engine_of(results)
     paired = results.study["records"].get("pairs")
     scope = (
@@ -113,11 +114,15 @@ def _page(results: Results, asked: list[int]) -> str:
 
 
 def _sections(
-    results: Results, shown: dict[int, str], ida: "Evaluation | None"
+    results: Results, shown: dict[int, str], order: list[int], ida: "Evaluation | None"
 ) -> Iterator[tuple[str, Iterable[Block]]]:
     count = len(results.table("buildings"))
     yield "Verdict", ida.verdict() if ida else verdict.verdict(results)
-    yield "The buildings compared", sweep.comparison(results)
+    if count > 1:
+        from spinewall.report.sections.comparison import side_by_side  # SciPy takes long to load
+        from spinewall.report.sections.sweep import trends
+
+        yield "The buildings compared", chain(side_by_side(results, order), trends(results))
     for number, why in shown.items():
         name = reading.building_name(results, number)
         yield (
@@ -135,16 +140,11 @@ def _sections(
     yield "Inputs and versions", evidence.inputs(results, list(shown))
 
 
-def _chosen(results: Results, ida: "Evaluation | None") -> dict[int, str]:
+def _chosen(results: Results, order: list[int]) -> dict[int, str]:
     """The buildings to show in full, and why."""
     count = len(results.table("buildings"))
     if count <= _ALL_UP_TO:
         return dict.fromkeys(range(count), "")
-    if ida:
-        order = ida.weakest_first()
-    else:
-        rows = verdict.ranked(results.summary()).dropna(subset="mean")
-        order = list(rows["building"].drop_duplicates())
     other = "`spinewall report --building N` shows another."
     if not order:
         return {0: other}

@@ -3,6 +3,7 @@
 import json
 from collections.abc import Iterator, Sequence
 from contextlib import ExitStack, contextmanager
+from functools import cached_property
 from pathlib import Path
 from typing import Any, Self, TypeVar
 
@@ -14,6 +15,7 @@ from spinewall.quantities import FINISHED
 from spinewall.report.display import with_unit
 from spinewall.store.contents import Contents
 from spinewall.store.results import Results
+from spinewall.store.summary import UNSET, judged_by, plain_settings
 from spinewall.table import Column, Table
 
 Item = TypeVar("Item")
@@ -42,6 +44,10 @@ class Snapshot(Results):
         if quantity not in self._summaries:
             self._summaries[quantity] = super().summary(quantity)
         return self._summaries[quantity].copy()
+
+    @cached_property
+    def parameters(self) -> Table:
+        return parameters(self)
 
     def cases(self, building: int) -> pd.DataFrame:
         if building not in self._cases:
@@ -100,6 +106,21 @@ def records_at(results: Results, level: str) -> int:
     return int(levels["records"][texts(levels["name"]).index(level)])
 
 
+def judged_at(results: Results, level: str) -> str:
+    """The statistic that the verdict compares with the limits of a level."""
+    return judged_by(results.study, records_at(results, level))
+
+
+def parameters(results: Results) -> Table:
+    """The swept values, with plain words for a table that is kept or removed."""
+    swept = results.table("parameters")
+    columns = {
+        key: np.char.encode(plain_settings(texts(column))) if column.dtype.kind == "S" else column
+        for key, column in swept.columns.items()
+    }
+    return Table(columns, swept.units)
+
+
 def checked_building(results: Results, building: int) -> int:
     count = len(results.table("buildings"))
     if not 0 <= building < count:
@@ -111,12 +132,14 @@ def checked_building(results: Results, building: int) -> int:
 def building_name(results: Results, building: int) -> str:
     """Its model, and what the study changed in it."""
     (model,) = texts(results.table("buildings").columns["name"][building : building + 1])
-    swept = results.table("parameters")
+    swept = results.parameters if isinstance(results, Snapshot) else parameters(results)
     values = {
         key: with_unit(column[building], key, swept.units[key])
         for key, column in swept.columns.items()
     }
-    return ", ".join([model, *(f"{key} = {text}" for key, text in values.items() if text)])
+    return ", ".join(
+        [model, *(f"{key} = {text}" for key, text in values.items() if text not in ("", UNSET))]
+    )
 
 
 def finished_cases(results: Results, building: int) -> pd.DataFrame:
@@ -191,7 +214,8 @@ def checked_quantity(rows: pd.DataFrame, name: str) -> str:
     units = {column: unit for column, unit in rows.attrs["units"].items() if unit}
     if name not in units:
         raise InputError(f'"{name}" is not a response of this study. {suggestion(name, units)}')
-    return str(units[name])
+    unit: str = units[name]
+    return unit
 
 
 def spread(items: Sequence[Item], most: int) -> list[Item]:

@@ -13,9 +13,9 @@ from spinewall.errors import InputError, suggestion
 from spinewall.report import reading
 from spinewall.report.display import with_unit
 from spinewall.store.results import Results
+from spinewall.store.summary import UNSET
 
 MOST_SLICES, MOST_CURVES = 6, 9
-UNSET = "as in the model"
 
 
 @dataclass(frozen=True)
@@ -27,7 +27,7 @@ class Sweep:
 
     @classmethod
     def of(cls, results: Results) -> "Sweep":
-        swept = results.table("parameters")
+        swept = reading.parameters(results)
         names = pd.DataFrame({"model": reading.texts(results.table("buildings").columns["name"])})
         settings = names.join(reading.frame_of(swept))
         settings = settings.mask(settings == "")

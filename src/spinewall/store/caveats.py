@@ -115,6 +115,12 @@ def _of_the_analyses(contents: Contents) -> Iterator[str]:
                 f"In {_analyses(count)} the building ended near its peak drift, and may have been "
                 "falling. The version that ran them did not check this. Run the study with --out."
             )
+    if count := int((ok & (contents.column("cases/shear_failures") > 0)).sum()):
+        yield (
+            f"In {_analyses(count)} a wall or a spine failed in shear, and the building did not "
+            "reach the collapse drift. The status is ok, but that story of the wall carries no "
+            "shear any more. To count it as a failure, add shear_failures = 0 under [limits]."
+        )
     errors = np.abs(contents.column("cases/energy_error")[ok])
     if count := int((errors > _ENERGY_TOLERANCE).sum()):
         yield (

@@ -1,7 +1,7 @@
 """Each level's statistics against its limit."""
 
 import json
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any, Literal
 
 import numpy as np
@@ -13,6 +13,7 @@ from spinewall.store.contents import Contents
 from spinewall.store.query import Rows
 
 FOR_THE_MEAN = 7  # records; with fewer, design codes judge by the largest response
+UNSET = "as in the model"
 
 
 def limits_in(contents: Contents) -> dict[str, dict[str, float]]:
@@ -101,8 +102,18 @@ def summarize(contents: Contents, quantity: str) -> pd.DataFrame:
     return frame
 
 
+def plain_settings(texts: Sequence[str]) -> list[str]:
+    """The values of a swept key. If a case removes a table, the others hold that table as JSON."""
+    words = {} if "true" in texts else {"false": "none"}
+    return [UNSET if text.startswith("{") else words.get(text, text) for text in texts]
+
+
 def for_reading(rows: pd.DataFrame) -> tuple[pd.DataFrame, str]:
     """The columns of one quantity's summary that say something, and how the verdict is reached."""
+    swept = [name for name in rows.loc[:, :"level"].columns[1:-1] if name != "model"]
+    rows = rows.assign(
+        **{n: plain_settings(rows[n].tolist()) for n in swept if not rows.attrs["units"][n]}
+    )
     limited = rows[rows["limit"].notna()]
     few = (rows["count"] + rows["failed"] < FOR_THE_MEAN).any()
     rules = set(limited["judged_by"])

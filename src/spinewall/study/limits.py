@@ -23,6 +23,8 @@ def response_units(variants: Sequence[Variant], names: Collection[str]) -> dict[
             break
         if isinstance(model := variant.structure, Model):
             known |= tabulate(model, Peaks(model, 1)).units
+        else:
+            known |= {f"cases/{each.peak.name}": each.unit for each in model.quantities}
     return {n.removeprefix("cases/"): u for n, u in known.items() if u and n[:6] == "cases/"}
 
 

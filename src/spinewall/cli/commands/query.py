@@ -20,8 +20,8 @@ _SHOWN = {
     "cases": "scale_factor pga sa_t1 status engine max_idr residual_idr roof_displacement "
     "max_floor_acceleration base_shear",
     "stories": "status story idr residual_idr displacement floor_acceleration shear moment",
-    "links": "status link force deformation moment rotation ductility cumulative_ductility damage "
-    "fractured",
+    "links": "status link force deformation moment rotation plastic_rotation ductility "
+    "cumulative_ductility fatigue_damage utilization fractured",
 }
 _NO_STATISTIC = ("status", "engine", "story", "link")
 
@@ -103,10 +103,19 @@ def query(
 def _usual_columns(results: "Results", group: str, grouped: bool) -> list[str]:
     known = results.columns(stories=group == "stories", links=group == "links")
     names = [name for name in _SHOWN[group].split() if name in known]
+    if group == "links":  # a hinge has no force, and a truss has no moment
+        values = results.query(columns=names, links=True)
+        names = [name for name in names if values[name].notna().any()]
     if grouped:
         return [name for name in names if name not in _NO_STATISTIC]
     if "falling" in known and results.query(columns="falling")["falling"].max() > 0:
         names.insert(names.index("status") + 1, "falling")
+    if (
+        group == "cases"
+        and "collapse_mode" in known
+        and len(results.query("status == 'collapsed'", "case"))
+    ):
+        names.append("collapse_mode")
     models = ["model"] * (len(set(results.table("buildings").columns["name"])) > 1)
     return ["case", *models, *results.table("parameters").columns, "record", "level", *names]
 

@@ -13,13 +13,13 @@ from spinewall.assessment.fragility import Observed, measure_of, observations, s
 from spinewall.assessment.ida import Curve, curves_of, fractiles, reach
 from spinewall.assessment.lognormal import fit_fragility
 from spinewall.errors import InputError
-from spinewall.report.display import cell, shown_unit
 from spinewall.report.plots import style
+from spinewall.report.reading import building_name
 from spinewall.store.results import Results, buildings_of, opened, unit_of
 from spinewall.units import Array
 
 MOST_BUILDINGS = 6
-_MEASURES = {
+MEASURES = {
     "pga": "PGA",
     "sa_t1": "Sa(T1)",
     "average_sa": "Average Sa",
@@ -52,7 +52,7 @@ def plot_ida(
 
     Example:
         >>> import spinewall as sw
-        >>> few = {"suite": "p695-far-field", "only": "NORTHR", "duration": "6 s"}
+        >>> few = {"suite": "p695-far-field", "only": "NORTHR/MUL", "duration": "6 s"}
         >>> study = sw.Study(model="models/hwbb-12.toml", records=few, ida={"measure": "pga"})
         >>> results = sw.run_study(study, engine="fast")
         >>> figure = sw.plot_ida(results)
@@ -97,18 +97,19 @@ def plot_fragility(
 def plot_collapse(results: Results | str | Path, limits: str | Sequence[str] = ()) -> Figure:
     """Both, side by side, for each of the first six buildings. Stripes have no IDA curves."""
     results = opened(results)
-    names = _names(results)
+    count = len(buildings_of(results))
     every = curves_of(results) if "ida" in results.study else []
     seen, columns = observations(results, states_of(results, limits)), 2 if every else 1
-    figure, panels = style.new_figure(min(len(names), MOST_BUILDINGS), columns)
-    for building, name in enumerate(names[:MOST_BUILDINGS]):
+    figure, panels = style.new_figure(min(count, MOST_BUILDINGS), columns)
+    for building in range(min(count, MOST_BUILDINGS)):
+        name = f"{building}: {building_name(results, building)}"
         row = panels[building * columns : (building + 1) * columns]
         style.title(row[0], name, longest=44 if every else 90)
         if every:
             _draw_ida(row[0], results, every[building], "max_idr")
         _draw_fragility(row[-1], results, [each for each in seen if each.building == building])
-    if len(names) > MOST_BUILDINGS:
-        figure.suptitle(f"The first {MOST_BUILDINGS} of {len(names)} buildings", size=style.NORMAL)
+    if count > MOST_BUILDINGS:
+        figure.suptitle(f"The first {MOST_BUILDINGS} of {count} buildings", size=style.NORMAL)
     style.legend(figure)
     return figure
 
@@ -120,21 +121,10 @@ def _with(results: Results | str | Path, building: int) -> Results:
     return results
 
 
-def _names(results: Results) -> list[str]:
-    frame = buildings_of(results)
-    names = [f"{number}: {model}" for number, model in enumerate(frame["model"])]
-    for key in frame.columns[2:] if frame["model"].duplicated().any() else ():
-        unit, factor = shown_unit(key, frame.attrs["units"].get(key, ""))
-        values = frame[key].tolist() if frame[key].nunique(dropna=False) > 1 else ()
-        for number, value in enumerate(values):
-            names[number] += f", {key} {cell(value, factor)} {unit}".rstrip()
-    return names
-
-
 def _draw_ida(axes: Axes, results: Results, curves: list[Curve], quantity: str) -> None:
     words = _RESPONSES.get(quantity, style.literal(quantity))
     across = style.label_axis(axes.xaxis, words, unit_of(results, quantity), quantity)
-    up = style.label_axis(axes.yaxis, _MEASURES[measure_of(results)], "m/s^2")
+    up = style.label_axis(axes.yaxis, MEASURES[measure_of(results)], "m/s^2")
     edge = 1.08 * (max(float(np.nanmax(curve.responses)) for curve in curves) or 1.0)
 
     def line(responses: Array, intensities: Array, collapse: float) -> Array:
@@ -175,19 +165,26 @@ def _draw_ida(axes: Axes, results: Results, curves: list[Curve], quantity: str) 
 
 def _draw_fragility(axes: Axes, results: Results, states: list[Observed]) -> None:
     unit = results.columns()["intensity"]
-    across = style.label_axis(axes.xaxis, _MEASURES[measure_of(results)], unit)
+    across = style.label_axis(axes.xaxis, MEASURES[measure_of(results)], unit)
     style.label_axis(axes.yaxis, "Probability", "%")
     ends = np.concatenate([end.ravel() for each in states for end in (each.low, each.high)])
     top = 1.1 * (ends[np.isfinite(ends)].max(initial=0) or 1.0)
     for number, seen in enumerate(states):
-        look, fit = style.series(number), fit_fragility(seen.low, seen.high, resamples=0)
         label = style.literal(seen.state.name if number else "Collapse")
-        grid = np.linspace(0, top, 400)
-        axes.plot(grid * across, 100 * fit.probability(grid), label=label, **look)
-        x, share = _counted(seen)
-        dots = {"color": look["color"], "markersize": 2.5, "clip_on": False}
-        axes.plot(x * across, 100 * share, style.MARKERS[number % len(style.MARKERS)], **dots)
+        draw_fit(axes, seen, number, label, top, across)
     axes.set(xlim=(0, top * across), ylim=(0, 100))
+
+
+def draw_fit(
+    axes: Axes, seen: Observed, number: int, label: str, top: float, across: float
+) -> None:
+    """One fragility up to the intensity `top`, as the series `number`."""
+    look, fit = style.series(number), fit_fragility(seen.low, seen.high, resamples=0)
+    grid = np.linspace(0, top, 400)
+    axes.plot(grid * across, 100 * fit.probability(grid), label=label, **look)
+    x, share = _counted(seen)
+    dots = {"color": look["color"], "markersize": 2.5, "clip_on": False}
+    axes.plot(x * across, 100 * share, style.MARKERS[number % len(style.MARKERS)], **dots)
 
 
 def _counted(seen: Observed) -> tuple[Array, Array]:

@@ -44,8 +44,9 @@ def plot_intensity(
     cases = reading.cases_of(results, building)
     levels = reading.chosen_levels(results, cases, None, _MOST_LEVELS)
     figure, (axes,) = style.new_figure(height=3.4, ax=ax)
+    units = {name: reading.checked_quantity(cases, name) for name in (against, quantity)}
     across, up = (
-        style.label_axis(axis, words(name), reading.checked_quantity(cases, name), name)
+        style.label_axis(axis, words(name, units[name]), units[name], name)
         for axis, name in ((axes.xaxis, against), (axes.yaxis, quantity))
     )
     cases = cases[cases["level"].isin(levels)]

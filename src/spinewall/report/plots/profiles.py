@@ -13,6 +13,7 @@ from spinewall.report import reading
 from spinewall.report.labels import words
 from spinewall.report.plots import style
 from spinewall.report.plots.suite import draw_suite
+from spinewall.units import Array
 
 MAIN = ("idr", "floor_acceleration", "shear", "moment")
 _COLUMNS = 4
@@ -67,7 +68,7 @@ def plot_profiles(
         style.title(own[0], level, longest=24)
         for axes, name in zip(own, names, strict=False):
             at_level = {key: values[level] for key, values in limits.items() if level in values}
-            draw_profile(axes, stories, name, at_level, spatial)
+            draw_profile(axes, stories, name, at_level, spatial, reading.judged_at(results, level))
         for axes in own[::columns]:
             style.label_axis(axes.yaxis, "Floor")
         for axes in own[len(names) :]:
@@ -85,8 +86,25 @@ def story_quantity(limited: str) -> str:
     return _AT_ONE_FLOOR.get(limited, (limited.removeprefix("max_"),))[0]
 
 
+def over_the_height(name: str, peaks: Array) -> tuple[Array, Array]:
+    """The floors at which the rows of `peaks` are drawn, and their values there."""
+    floors = np.arange(peaks.shape[1] + 1.0)
+    if name in ("floor_acceleration", "floor_velocity") and floors.size > 2:
+        return floors[1:], peaks
+    if name in _FROM_ZERO:
+        return floors, np.pad(peaks, ((0, 0), (1, 0)))
+    if name.endswith("moment"):  # at the foot of each story, and nothing at the roof
+        return floors, np.pad(peaks, ((0, 0), (0, 1)))
+    return floors.repeat(2)[1:-1], peaks.repeat(2, axis=1)
+
+
 def draw_profile(
-    axes: Axes, stories: pd.DataFrame, name: str, limits: dict[str, float], spatial: bool
+    axes: Axes,
+    stories: pd.DataFrame,
+    name: str,
+    limits: dict[str, float],
+    spatial: bool,
+    judged_by: str = "mean",
 ) -> None:
     unit = stories.attrs["units"][name]
     factor = style.label_axis(axes.xaxis, words(name, unit), unit, name)
@@ -104,23 +122,20 @@ def draw_profile(
     if name == "floor_acceleration" and not spatial:
         ground = stories["pga"].to_numpy()[::count] * factor
         draw_suite(axes, floors, np.column_stack([ground[known], peaks]), upright=True)
-    elif name == "floor_acceleration" and count > 1:  # the PGA is not that along X or along Y
-        draw_suite(axes, floors[1:], peaks, upright=True)
-    elif name in _FROM_ZERO:
-        draw_suite(axes, floors, np.pad(peaks, ((0, 0), (1, 0))), upright=True)
-    elif name.endswith("moment"):  # at the foot of each story, and nothing at the roof
-        draw_suite(axes, floors, np.pad(peaks, ((0, 0), (0, 1))), upright=True)
     else:
-        draw_suite(axes, floors.repeat(2)[1:-1], peaks.repeat(2, axis=1), upright=True)
+        draw_suite(axes, *over_the_height(name, peaks), upright=True)
     for limited, limit in limits.items():
         if story_quantity(limited) != name:
             continue
         # The verdict takes each record's peak wherever it is, which the mean profile understates.
         place = _AT_ONE_FLOOR[limited][1] if limited in _AT_ONE_FLOOR else None
-        checked = (peaks.max(axis=1) if place is None else peaks[:, place]).mean()
+        each = peaks.max(axis=1) if place is None else peaks[:, place]
+        checked, label = (
+            (each.max(), "Largest peak") if judged_by == "max" else (each.mean(), "Mean of peaks")
+        )
         floor = 0 if place == 0 else count
         reach = (0, 1) if place is None else (0, 0.15) if place == 0 else (0.85, 1)
         axes.axvline(limit * factor, *reach, label="Limit", **style.LIMIT)
-        axes.plot(checked, floor, "D", label="Mean of peaks", **style.CHECKED)
+        axes.plot(checked, floor, "D", label=label, **style.CHECKED)
     axes.set_xlim(0, 1.05 * axes.dataLim.x1 or 1)
     style.few_ticks(axes.xaxis)

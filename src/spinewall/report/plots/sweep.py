@@ -32,7 +32,8 @@ def plot_sweep(
 ) -> Figure:
     """Plot the mean response of each building against a swept key.
 
-    There is a panel for each combination of the other swept keys, up to six.
+    There is a panel for each combination of the other swept keys, up to six. Where the verdict
+    takes the largest response in place of the mean, so does the plot.
 
     Args:
         results: The results, or the path of their file.
@@ -149,11 +150,19 @@ def _means(results: Results, quantity: str, level: str | None) -> tuple[pd.DataF
     summary = results.summary(quantity)
     unit, factor = shown_unit(quantity, summary.attrs["units"]["mean"])
     rows = summary[summary["level"] == level].set_index("building")
-    partial = (rows["collapsed"] > 0) | (rows["count"] < len(results.table("records")))
-    means = pd.DataFrame({"mean": rows["mean"] * factor, "partial": partial.astype(float)})
-    label = f"Mean {in_sentence(quantity)}" + (f" ({unit})" if unit else "")
+    partial = (rows["collapsed"] + rows["falling"] > 0) | (
+        rows["count"] < reading.records_at(results, level)
+    )
+    statistic = (
+        "max"
+        if rows["limit"].notna().any() and reading.judged_at(results, level) == "max"
+        else "mean"
+    )
+    means = pd.DataFrame({"mean": rows[statistic] * factor, "partial": partial.astype(float)})
+    label = f"{'Largest' if statistic == 'max' else 'Mean'} "
+    label += in_sentence(quantity, results.columns()[quantity]) + (f" ({unit})" if unit else "")
     means.attrs["label"] = f"{label}\nat {style.literal(level, 24)}"
-    limit = float(rows["limit"].iloc[0]) * factor
+    limit = float(rows["limit"].max()) * factor
     return means, limit if np.isfinite(limit) else None
 
 
@@ -211,7 +220,7 @@ def _draw_curves(
     names = pd.concat(keys).iloc[everything.sort_values(kind="stable").index].unique()
     prefix = "" if by in (None, "model") else f"{by} = "
     for number, name in enumerate(names):  # so that the legend is in order
-        label = style.literal(prefix + name, 60) if name else "Mean"
+        label = style.literal(prefix + name, 60) if name else "Each building"
         panels[0].plot([], [], label=label, **style.series(number, True))
     look: dict[str, Any]
     for axes, part, key in zip(panels, parts, keys, strict=True):

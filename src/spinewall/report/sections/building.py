@@ -19,6 +19,7 @@ from spinewall.report.plots.modes import plot_modes
 from spinewall.report.plots.profiles import MAIN, plot_profiles, story_quantity
 from spinewall.report.plots.suite import MOST_LINES
 from spinewall.report.plots.suite_spectra import plot_suite
+from spinewall.report.sections import failure
 from spinewall.store.results import Results
 
 _MODES = 6
@@ -85,7 +86,7 @@ def response(results: Results, building: int) -> Iterator[Block]:
         ([n for n in others if n not in checked], shown[-1:], "Peaks of the other responses"),
     ):
         if names:
-            mark = " The mark ◆ is the mean of the records' peaks over the height."
+            mark = " The mark ◆ is the value that the verdict compares with the limit."
             caption = f"{caption.strip()}.{mark * bool(limited & set(names))}{note}"
             yield picture(plot_profiles(results, building, at, names), caption)
             note = ""
@@ -99,6 +100,11 @@ def response(results: Results, building: int) -> Iterator[Block]:
             caption = "The lognormal fragility, and the share that collapsed at each level."
             yield picture(plot_fragility(results, building), caption)
     yield _peaks(results, strongest, shown[-1])
+    fell = (cases["status"] == "collapsed") | (cases.get("falling", 0) == 1)
+    yield from failure.collapse_modes(results, cases[fell], "How it collapsed, at any level.")
+    typical = strongest.sort_values("max_idr").iloc[len(strongest) // 2 :]
+    which = f'the analysis with the median drift at level "{shown[-1]}"'
+    yield from failure.hinges(results, building, typical, which)
     yield from loops(results, strongest)
 
 
@@ -139,13 +145,20 @@ def loops(results: Results, cases: pd.DataFrame) -> Iterator[Block]:
 
 def _peaks(results: Results, cases: pd.DataFrame, level: str) -> Block:
     units, rows = results.columns(), []
-    single = ("residual_idr", "roof_displacement", "base_shear", "base_moment", "fractured_links")
+    single: tuple[str, ...] = (
+        "residual_idr",
+        "roof_displacement",
+        "base_shear",
+        "base_moment",
+        "fractured_links",
+    )
+    single += ("drift_concentration", "shear_failures")
     for name in (name for name in units if name.startswith("max_") or name in single):
         values = cases[name].dropna()
         if name not in results.table("parameters").columns and values.abs().max() > 0:
             numbers = (values.mean(), values.median(), values.quantile(0.84), values.max())
             unit, factor = shown_unit(name, units[name])
-            rows.append([words(name), unit, *(number * factor for number in numbers)])
+            rows.append([words(name, units[name]), unit, *(number * factor for number in numbers)])
     frame = pd.DataFrame(rows, columns=["response", "unit", "mean", "median", "p84", "largest"])
     return grid(frame, f'Responses at level "{level}", over {counted(len(cases), "record")}.')
 

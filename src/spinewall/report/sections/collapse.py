@@ -2,15 +2,20 @@
 
 from collections.abc import Iterator, Sequence
 
+import numpy as np
 import pandas as pd
 
-from spinewall.assessment.collapse import evaluate_collapse, follows_p695
+from spinewall.assessment.collapse import evaluate_collapse, follows_p695, to_p695
 from spinewall.assessment.fragility import fragility
+from spinewall.assessment.ida import curves_of
 from spinewall.report import reading
 from spinewall.report.blocks import MOST_ROWS, Banner, Block, Grid, Text, grid, picture
+from spinewall.report.comparison import collapse_pga
 from spinewall.report.display import cell, with_unit
 from spinewall.report.labels import counted
 from spinewall.report.plots.ida import plot_fragility, plot_ida
+from spinewall.report.plots.p695 import plot_margin, plot_overstrength
+from spinewall.report.sections import failure
 from spinewall.report.sections.building import loops
 from spinewall.report.sections.verdict import headline, withheld
 from spinewall.store.results import Results
@@ -45,6 +50,7 @@ class Evaluation:
         self._begun = "ida" in results.table_names and len(results.query(columns="case")) > 0
         self._rows = self._fits = pd.DataFrame()
         self._caveats = results.caveats
+        self._curves = curves_of(results) if self._begun else []
         if self._begun:
             self._rows, self._fits = evaluate_collapse(results), fragility(results)
             self._rows["verdict"] = [_WORDS.get(p, "undecided") for p in self._rows["passes"]]
@@ -54,9 +60,18 @@ class Evaluation:
     def weakest_first(self) -> list[int]:
         if not self._begun:
             return []
-        margin = self._rows["acmr"] / self._rows["acceptable_acmr"]
-        order = margin if margin.notna().any() else self._rows["median_collapse_sa"]
-        return list(order.dropna().sort_values(kind="stable").index)
+        rows = self._rows
+        order = pd.DataFrame(
+            {
+                "verdict": rows["verdict"] != "fails",
+                # Unknown if most records never collapsed the building, which then comes last.
+                "margin": rows["acmr"] / rows["acceptable_acmr"],
+                "censored": rows["median_collapse_sa"].isna(),
+                # Sa(T1) would favour the stiffer building.
+                "pga": [collapse_pga(curves) for curves in self._curves],
+            }
+        )
+        return list(order.sort_values(list(order), kind="stable").index)
 
     def verdict(self) -> Iterator[Block]:
         yield from headline(self._results, self._banner(), self._caveats)
@@ -81,7 +96,38 @@ class Evaluation:
         shown = fits.loc[:, "limit_state":].drop(columns=["measure", "records"])
         caption = f"Fragility in the measure {results.study['ida']['measure']}."
         yield grid(shown, f"{caption} {_FITTED}")
+        if "collapse" in results.table_names:
+            yield from self._p695(building)
+        yield from self._collapses(building, cases)
         yield from loops(results, cases[cases["status"] == "ok"])
+
+    def _p695(self, building: int) -> Iterator[Block]:
+        row, curves = self._rows.iloc[building].to_dict(), self._curves[building]
+        given = {n: c[building] for n, c in self._results.table("collapse").columns.items()}
+        yield Text("Overstrength, ductility and collapse margin", "heading")
+        steps = np.isfinite(given["pushover_base_shear"])
+        curve = (given[f"pushover_{key}"][steps] for key in ("roof_displacement", "base_shear"))
+        yield picture(
+            plot_overstrength(next(curve), next(curve), row),
+            "The pushover in the first mode. δu is where a fifth of Vmax is lost.",
+        )
+        ends = np.array([each.collapse for each in curves]).T
+        low, high = ends * to_p695(curves, given["unscaled_intensity"])
+        yield picture(
+            plot_margin(low, high, row),
+            "The collapse fragility in the measure of FEMA P695, with the maximum considered "
+            "earthquake (MCE). The adjusted curve gives the probability of collapse.",
+        )
+
+    def _collapses(self, building: int, cases: pd.DataFrame) -> Iterator[Block]:
+        first = {curve.record: curve.collapsed_at for curve in self._curves[building]}
+        cases = cases[cases["intensity"] == cases["record"].map(first)].sort_values("intensity")
+        caption = "How each record first collapsed the building."
+        yield from failure.collapse_modes(self._results, cases, caption)
+        which = "the collapse at the median intensity"
+        yield from failure.hinges(
+            self._results, building, cases.iloc[(len(cases) - 1) // 2 :], which
+        )
 
     def _banner(self) -> Banner:
         if not self._begun:
@@ -90,6 +136,7 @@ class Evaluation:
         weakest = rows.iloc[order[0] if order else 0]
         whose = f"building {weakest['building']}" if len(rows) > 1 else "the building"
         if "collapse" not in self._results.study:
+            whose += ", the weakest," * (len(rows) > 1)
             sa = with_unit(weakest["median_collapse_sa"], "sa", "m/s^2")
             text = f"Half of the records collapse {whose} at Sa(T1) = {sa}. " * bool(sa)
             text += "For the verdict of FEMA P695, add [collapse] to the study and run it again."

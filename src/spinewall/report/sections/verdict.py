@@ -33,10 +33,19 @@ def ranked(summary: pd.DataFrame) -> pd.DataFrame:
     order = pd.DataFrame(
         {
             "urgency": rows["verdict"].map(_URGENCY).fillna(0),
+            "collapsed": (rows["collapsed"] + rows["falling"]) / rows["count"].clip(lower=1),
             "ratio": rows["demand"] / rows["limit"].fillna(1),
         }
     )
-    return rows.loc[order.sort_values(["urgency", "ratio"], ascending=False, kind="stable").index]
+    return rows.loc[order.sort_values(list(order), ascending=False, kind="stable").index]
+
+
+def worst_first(summary: pd.DataFrame) -> list[int]:
+    """The buildings by their collapses at any level, and then by the checks that govern."""
+    order = ranked(summary).dropna(subset="mean")["building"].drop_duplicates().tolist()
+    drifts = summary[summary["quantity"] == "max_idr"]
+    collapses = (drifts["collapsed"] + drifts["falling"]).groupby(drifts["building"]).sum()
+    return sorted(order, key=lambda building: -collapses[building])
 
 
 def headline(results: Results, banner: Banner, caveats: Sequence[str]) -> Iterator[Block]:

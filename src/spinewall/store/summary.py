@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from spinewall.quantities import quantity_of
+from spinewall.quantities import Quantity, quantity_of
 from spinewall.store.contents import Contents
 from spinewall.store.query import Rows
 
@@ -95,9 +95,12 @@ def summarize(contents: Contents, quantity: str) -> pd.DataFrame:
     )
     frame = frame.assign(falling=fell, max=largest, judged_by=rule, demand=demand)
     unit = rows.units[quantity]
-    percent = quantity_of(quantity, unit).shown_in == "%"
+    shown = quantity_of(quantity, unit).shown_in  # without its label: these are "mean" and so on
+    percent = shown == "%"
     names = ("mean", "median", "p84", "limit", "max", "demand")
-    statistics = dict.fromkeys(names, "%" if percent else unit)
+    statistics = dict.fromkeys(
+        names, "%" if percent else Quantity("", str(unit), "", shown).described
+    )
     frame.attrs["units"] = {name: rows.units[name] for name in by} | statistics
     return frame
 

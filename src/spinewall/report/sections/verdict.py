@@ -14,7 +14,7 @@ from spinewall.store.results import Results
 from spinewall.store.summary import FOR_THE_MEAN, for_reading
 
 _MOST_CAVEATS = 30
-_WORST_ROWS = 12
+_WORST_ROWS, _MOST_COLUMNS = 12, 10
 _STATISTICS = {"mean": "mean", "max": "largest"}
 _URGENCY = {"fails": 2, "incomplete": 1}
 
@@ -163,10 +163,12 @@ def _tables(results: Results, quantity: str) -> Iterator[Grid]:
         rows.insert(len(rows.columns) - 1, "utilization", ratio)
     idle = ["building"] * (len(results.table("buildings")) == 1)
     swept = tuple(results.table("parameters").columns)
-    if len(swept) > 2:  # a column for each would not fit the page
+    if swept and len(rows.columns) > _MOST_COLUMNS:  # a column for each would not fit the page
         rows["model"] = [reading.building_name(results, each) for each in rows["building"]]
         rows.insert(1, "model", rows.pop("model"))
         idle += swept
+    if len(rows.columns) - len(idle) > _MOST_COLUMNS:
+        idle += ["median"]
     shown = rows.drop(columns=idle)
     shown.attrs["units"] = units
     yield grid(shown, caption, keys=swept)

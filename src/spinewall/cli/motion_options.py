@@ -15,6 +15,29 @@ TARGET_HELP = (
     "A code and its keys, as japan,level=2,soil=2 or gb50011,intensity=8,level=rare,site=II,"
     "group=2; or a file of periods and accelerations, as site.csv,units=g."
 )
+Files = Annotated[
+    list[str],
+    typer.Argument(
+        metavar="FILE...",
+        help="Files, folders, globs or suites; p695-far-field:KOBE/NIS000 is one built-in record.",
+    ),
+]
+Component = Annotated[
+    list[str] | None,
+    typer.Option("--component", metavar="NAME", help="A channel's name or number. Repeatable."),
+]
+Force = Annotated[bool, typer.Option("--force", help="Replace files that exist.")]
+PairSpectrum = Annotated[
+    str | None,
+    typer.Option(
+        "--pair-spectrum",
+        metavar="geomean|srss|rotd50|rotd100",
+        help="Take the two horizontal components together, by this spectrum.",
+    ),
+]
+PeerFactors = Annotated[
+    bool, typer.Option("--peer-factors", help="Apply the scale factors in _SearchResults.csv.")
+]
 Dt = Annotated[
     str | None, typer.Option("--dt", metavar="SECONDS", help="For files that do not state it.")
 ]
@@ -43,8 +66,12 @@ def target_from(text: str) -> "DesignSpectrum":
         if key in keys:
             raise InputError(f"--target: {key} is given twice. Write it so: {TARGET_HELP}")
         keys[key] = value
-        if key in ("intensity", "group") and re.fullmatch(r"[0-9]{1,3}(\.[0-9]+)?", value):
+        if key in ("intensity", "group", "type", "magnitude") and re.fullmatch(
+            r"[0-9]{1,3}(\.[0-9]+)?", value
+        ):
             keys[key] = float(value) if "." in value else int(value)
+        if key in ("period", "tg", "tl") and re.fullmatch(r"[0-9.]+", value):
+            keys[key] = f"{value} s"  # as for the other periods on a command line
     site = toml.check(keys, Spectrum, Path("--target"))
     with naming("--target"):
         return site.at()

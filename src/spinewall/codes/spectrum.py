@@ -6,7 +6,7 @@ from typing import Annotated, Literal, Self
 
 from pydantic import BeforeValidator, Field, model_validator
 
-from spinewall.codes import asce7, fema_p695, gb50011, japan
+from spinewall.codes import asce7, eurocode8, fema_p695, gb50011, japan
 from spinewall.errors import InputError, suggestion
 from spinewall.files import toml
 from spinewall.files.schema import (
@@ -16,16 +16,21 @@ from spinewall.files.schema import (
     PositiveRatio,
     RelativePath,
     Section,
+    in_units,
 )
 from spinewall.motions.target import DesignSpectrum
+from spinewall.units import LENGTH, Dimension
 
 _Word = Annotated[str, BeforeValidator(str)]  # level = 2 and level = "2" are the same
+_VELOCITY = Dimension("velocity", "m/s", "400 m/s", "1300 ft/s")
 
 _KEYS = {  # those that each code needs, and those that it may have
     "gb50011": (("intensity",), ("level", "site", "group", "tg")),
     "japan": (("soil",), ("level", "zone")),
     "asce7": (("sds", "sd1", "tl"), ("level",)),
     "p695": (("category",), ("level",)),
+    "eurocode8": (("ag", "ground", "type"), ()),
+    "conditional": (("magnitude", "distance", "vs30", "period", "sa"), ("mechanism",)),
     "table": (("table",), ("units",)),
 }
 _LEVELS = {
@@ -33,6 +38,8 @@ _LEVELS = {
     "japan": japan.LEVELS,
     "asce7": tuple(asce7.LEVELS),
     "p695": ("mce",),
+    "eurocode8": ("design",),
+    "conditional": ("target",),
     "table": ("target",),
 }
 
@@ -40,7 +47,9 @@ _LEVELS = {
 class Spectrum(Section):
     """A site under a code, with all of the code's levels or those that `level` names."""
 
-    code: Literal["gb50011", "japan", "asce7", "p695", "table"] = "table"
+    code: Literal["gb50011", "japan", "asce7", "p695", "eurocode8", "conditional", "table"] = (
+        "table"
+    )
     level: Annotated[tuple[_Word, ...], ONE_OR_MORE] = ()
     intensity: Annotated[float, Field(strict=True)] | None = None
     site: Literal["I0", "I1", "II", "III", "IV"] | None = None
@@ -52,6 +61,16 @@ class Spectrum(Section):
     sd1: Acceleration | None = None
     tl: Duration | None = None
     category: str | None = None
+    ag: Acceleration | None = None
+    ground: Literal["A", "B", "C", "D", "E"] | None = None
+    type: Literal[1, 2] | None = None
+    # The ranges in which the ground-motion model holds.
+    magnitude: Annotated[float, Field(strict=True, ge=3, le=8.5)] | None = None
+    distance: Annotated[float, in_units(LENGTH), Field(ge=0, le=300_000)] | None = None
+    vs30: Annotated[float, in_units(_VELOCITY), Field(ge=150, le=1500)] | None = None
+    mechanism: Literal["unspecified", "strike-slip", "normal", "reverse"] = "unspecified"
+    period: Duration | None = None
+    sa: Acceleration | None = None
     table: RelativePath | None = None
     units: str | None = None
 
@@ -59,7 +78,8 @@ class Spectrum(Section):
     def _fits_its_code(self) -> Self:
         needed, optional = _KEYS[self.code]
         if not self.model_fields_set & {"code", "table"}:
-            raise ValueError('Add code = "gb50011", "japan", "asce7" or "p695", or a table.')
+            codes = ", ".join(f'"{code}"' for code in _KEYS if code != "table")
+            raise ValueError(f"Add a table, or a code: {codes}.")
         if foreign := sorted(self.model_fields_set - {"code", *needed, *optional}):
             raise ValueError(
                 f'"{self.code}" takes {", ".join(needed + optional)}. Remove {", ".join(foreign)}.'
@@ -100,13 +120,24 @@ class Spectrum(Section):
             return asce7.TwoPeriodSpectrum(factor * self.sds, factor * self.sd1, self.tl)
         if self.category is not None:
             return fema_p695.mce_spectrum(self.category)
-        return self._tabulated
+        if self.ag and self.ground and self.type:
+            return eurocode8.Eurocode8Spectrum(self.ag, self.ground, self.type)
+        return self._conditional if self.code == "conditional" else self._tabulated
 
     def peak_acceleration(self, level: str) -> float:
         """The PGA of a level in m/s²: the code's own figure, or else the spectrum at T = 0."""
         if self.intensity is not None:
             return gb50011.peak_acceleration(self.intensity, level)
-        return float(self.at(level).acceleration(0.0))
+        spectrum = self.at(level)
+        # A ground-motion model starts at 0.01 s, where an oscillator moves with the ground.
+        return float(spectrum.acceleration(0.01 if spectrum.conditioning_period else 0.0))
+
+    @cached_property
+    def _conditional(self) -> DesignSpectrum:
+        from spinewall.codes.conditional import conditional_spectrum
+
+        keys = {key: getattr(self, key) for keys in _KEYS[self.code] for key in keys}
+        return conditional_spectrum(**keys)
 
     @cached_property
     def _tabulated(self) -> DesignSpectrum:
@@ -128,7 +159,7 @@ def design_spectrum(code: str = "table", **keys: object) -> DesignSpectrum:
     """Make the design spectrum of a building code, or read one from a table.
 
     Args:
-        code: "gb50011", "japan", "asce7", "p695" or "table".
+        code: "gb50011", "japan", "asce7", "p695", "eurocode8", "conditional" or "table".
         **keys: The keys that a study file gives for this code, with a single `level`. A value
             with a dimension carries its unit, as in `sds="1 g"` or `tl="8 s"`.
 

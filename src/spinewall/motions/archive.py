@@ -22,7 +22,9 @@ def archive_in(path: Path) -> Path | None:
     return next((each for each in places if each.suffix.lower() == ".zip" and each.is_file()), None)
 
 
-def unpacked(archive: Path, path: Path) -> Iterator[tuple[Path, bytes | None]]:
+def unpacked(
+    archive: Path, path: Path, may_be_missing: bool = False
+) -> Iterator[tuple[Path, bytes | None]]:
     """The files that `path` names in the archive, each with its content.
 
     A folder or a document has no content, and is listed only so that it can be reported.
@@ -31,7 +33,10 @@ def unpacked(archive: Path, path: Path) -> Iterator[tuple[Path, bytes | None]]:
     try:
         with zipfile.ZipFile(archive) as opened:
             members = _members(opened, archive)
-            for name in _chosen(list(members), path.relative_to(archive).as_posix(), path):
+            names = _chosen(list(members), path.relative_to(archive).as_posix())
+            if not (names or may_be_missing or path == archive):
+                raise InputError(f"{path}: no such file in the archive. Check the path.")
+            for name in names:
                 if name not in members or re.search(DOCUMENTS, name, re.I):
                     yield archive / name, None
                     continue
@@ -69,7 +74,7 @@ def _members(opened: zipfile.ZipFile, archive: Path) -> dict[str, zipfile.ZipInf
     return members
 
 
-def _chosen(names: list[str], inner: str, path: Path) -> list[str]:
+def _chosen(names: list[str], inner: str) -> list[str]:
     """The names that a file, a folder or a glob within the archive stands for."""
     if inner in names:
         return [inner]
@@ -87,14 +92,11 @@ def _chosen(names: list[str], inner: str, path: Path) -> list[str]:
         return list(dict.fromkeys(prefix + name.partition("/")[0] for name in below))
     pattern = inner.replace("**/", "*")
     depth = len(PurePosixPath(inner).parts)
-    found = [
+    return [
         name
         for name in sorted(names)
         if fnmatch.fnmatchcase(name, pattern) and ("**" in inner or name.count("/") + 1 == depth)
     ]
-    if not found:
-        raise InputError(f"{path}: no such file in the archive. Check the path.")
-    return found
 
 
 def _check(member: zipfile.ZipInfo, path: Path) -> None:

@@ -1,6 +1,6 @@
-"""Motions that are slow to load or to make, kept in the user's cache folder.
+"""Motions and spectra that are slow to load or to compute, kept in the user's cache folder.
 
-The cache only saves time: whatever is wrong with it, the motions are made again.
+The cache only saves time: whatever is wrong with it, they are made again.
 """
 
 import contextlib
@@ -9,27 +9,48 @@ import json
 import os
 import sys
 import uuid
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
+from typing import Any, TypeVar
 
 import numpy as np
 
 from spinewall.motions.motion import GroundMotion
+from spinewall.units import Array
 
-_LAYOUT = 1
+_Kept = TypeVar("_Kept")
+_LAYOUT = 2
 _MOST_BYTES = 500_000_000
 
 
 def cached(key: object, make: Callable[[], Sequence[GroundMotion]]) -> tuple[GroundMotion, ...]:
     """What `make` returns. The repr of `key` must hold everything that it depends on."""
+    return _kept(key, lambda: tuple(make()), _arrays_of, _motions_in)
+
+
+def cached_array(key: object, make: Callable[[], Array]) -> Array:
+    """Likewise for an array."""
+    return _kept(key, make, lambda values: {"values": values}, lambda arrays: arrays["values"])
+
+
+def _kept(
+    key: object,
+    make: Callable[[], _Kept],
+    packed: Callable[[_Kept], dict[str, Any]],
+    unpacked: Callable[[Mapping[str, Any]], _Kept],
+) -> _Kept:
     name = hashlib.sha256(repr((_LAYOUT, key)).encode()).hexdigest()[:32] + ".npz"
-    with contextlib.suppress(Exception):  # a damaged archive fails in a dozen ways
-        return _read(_folder() / name)
-    motions = tuple(make())
+    with (
+        contextlib.suppress(Exception),  # a damaged archive fails in a dozen ways
+        (_folder() / name).open("rb") as file,
+        np.load(file, allow_pickle=False) as archive,
+    ):
+        return unpacked(archive)
+    made = make()
     with contextlib.suppress(OSError, RuntimeError):  # RuntimeError: no home folder
-        _write(_folder() / name, motions)
+        _write(_folder() / name, packed(made))
         _trim(_folder())
-    return motions
+    return made
 
 
 def _folder() -> Path:
@@ -40,23 +61,30 @@ def _folder() -> Path:
     return (Path(base) if base else Path.home() / usual) / "spinewall" / "motions"
 
 
-def _read(path: Path) -> tuple[GroundMotion, ...]:
-    with path.open("rb") as file, np.load(file, allow_pickle=False) as archive:
-        labels = json.loads(str(archive["labels"]))
-        rows = np.split(archive["values"], archive["ends"][:-1])
+def _motions_in(arrays: Mapping[str, Any]) -> tuple[GroundMotion, ...]:
+    labels = json.loads(str(arrays["labels"]))
+    rows = np.split(arrays["values"], arrays["ends"][:-1])
     return tuple(
         GroundMotion(acceleration=row, **label) for row, label in zip(rows, labels, strict=True)
     )
 
 
-def _write(path: Path, motions: Sequence[GroundMotion]) -> None:
+def _arrays_of(motions: Sequence[GroundMotion]) -> dict[str, Any]:
     labels = [{k: v for k, v in vars(motion).items() if k != "acceleration"} for motion in motions]
     rows = [motion.acceleration for motion in motions]
+    ends = np.cumsum([row.size for row in rows])
+    return {
+        "labels": json.dumps(labels, default=float),
+        "values": np.concatenate(rows),
+        "ends": ends,
+    }
+
+
+def _write(path: Path, arrays: dict[str, Any]) -> None:
     path.parent.mkdir(parents=True, exist_ok=True)
     draft = path.with_name(f"{uuid.uuid4().hex}.npz")
     try:
-        ends = np.cumsum([row.size for row in rows])
-        np.savez(draft, labels=json.dumps(labels), values=np.concatenate(rows), ends=ends)
+        np.savez(draft, **arrays)
         draft.replace(path)
     finally:
         draft.unlink(missing_ok=True)

@@ -1,4 +1,4 @@
-"""Plain changes to a motion: a finer step, or a shorter duration."""
+"""Plain changes to a motion: a finer step, a factor, or a shorter duration."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -14,6 +14,20 @@ def subdivided(motion: GroundMotion, parts: int) -> GroundMotion:
     size = motion.acceleration.size
     values = np.interp(np.arange((size - 1) * parts + 1) / parts, range(size), motion.acceleration)
     return replace(motion, dt=motion.dt / parts, acceleration=values)
+
+
+def multiplied(motion: GroundMotion, factor: float) -> GroundMotion:
+    """The motion with a factor of its suite applied."""
+    if factor == 1:
+        return motion
+    return replace(
+        motion,
+        acceleration=motion.acceleration * factor,
+        source=f"{motion.source}; times {factor:g}",
+        normalization=None,
+        suite="",
+        suite_factor=motion.suite_factor * factor,
+    )
 
 
 def strongest_start(motions: Sequence[GroundMotion], duration: float) -> float:

@@ -1,6 +1,7 @@
 """Measures of how strong a ground motion is."""
 
 from collections.abc import Sequence
+from typing import Literal, get_args
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -8,9 +9,11 @@ from numpy.typing import ArrayLike
 from spinewall.errors import InputError, suggestion
 from spinewall.motions.motion import Excitation, GroundMotion
 from spinewall.motions.p695 import p695_suite
-from spinewall.motions.spectra import pseudo_accelerations
+from spinewall.motions.spectra import pseudo_accelerations, rotated_spectra
 from spinewall.units import GRAVITY, Array
 
+PairSpectrum = Literal["geomean", "srss", "rotd50", "rotd100"]
+PAIR_SPECTRA: tuple[str, ...] = get_args(PairSpectrum)
 MEASURES = ("pga", "sa_t1", "average_sa", "p695")
 AVERAGED_PERIODS = np.linspace(0.2, 3.0, 29)  # of average Sa, as multiples of T1
 
@@ -56,29 +59,49 @@ def geometric_mean(values: Array, axis: int) -> Array:
 
 
 def excitation_spectra(
-    excitations: Sequence[Excitation], periods: ArrayLike, damping: float = 0.05
+    excitations: Sequence[Excitation],
+    periods: ArrayLike,
+    damping: float = 0.05,
+    pair_spectrum: str = "geomean",
 ) -> Array:
-    """PSA with one row for each excitation; the geometric mean for a pair."""
-    spectra = (pseudo_accelerations(each.components, periods, damping) for each in excitations)
-    return np.array([_combined(rows) for rows in spectra])
+    """PSA with one row for each excitation. `pair_spectrum` says how a pair is combined."""
+    if pair_spectrum not in PAIR_SPECTRA:
+        raise InputError(
+            f'"{pair_spectrum}" is not a spectrum of a pair. '
+            f"{suggestion(pair_spectrum, PAIR_SPECTRA)}"
+        )
+
+    def spectrum(each: Excitation) -> Array:
+        if len(each.components) == 2 and pair_spectrum.startswith("rotd"):
+            return rotated_spectra(each, periods, damping, float(pair_spectrum[4:]))
+        rows = pseudo_accelerations(each.components, periods, damping)
+        return np.hypot.reduce(rows, axis=0) if pair_spectrum == "srss" else _combined(rows)
+
+    return np.array([spectrum(each) for each in excitations])
 
 
-def intensity(excitations: Sequence[Excitation], measure: str, periods: ArrayLike) -> Array:
+def intensity(
+    excitations: Sequence[Excitation],
+    measure: str,
+    periods: ArrayLike,
+    pair_spectrum: str = "geomean",
+) -> Array:
     """The measure at a scale factor of 1, in m/s², of shape (periods, excitations).
 
     `periods` holds the T1 of each building. Spectra are 5 % damped. A pair's measure is the
-    geometric mean of its components'. That of "p695" is the median Sa(T1) of the normalized
-    suite when this record stands at a factor of 1.
+    geometric mean of its components', or for "sa_t1" and "average_sa" its `pair_spectrum`. That
+    of "p695" is the median Sa(T1) of the normalized suite when this record has a factor of 1.
     """
     periods = np.array(periods, dtype=float, ndmin=1)
     if measure == "pga":
         peaks = [_combined(np.array([m.pga for m in each.components])) for each in excitations]
         return np.tile(peaks, (periods.size, 1))
     if measure == "sa_t1":
-        return excitation_spectra(excitations, periods).T
+        return excitation_spectra(excitations, periods, pair_spectrum=pair_spectrum).T
     if measure == "average_sa":
         grid = np.outer(periods, AVERAGED_PERIODS)
-        return geometric_mean(excitation_spectra(excitations, grid), axis=2).T
+        spectra = excitation_spectra(excitations, grid, pair_spectrum=pair_spectrum)
+        return geometric_mean(spectra, axis=2).T
     if measure == "p695":
         suite, factors, own = _normalized_suite(excitations)
         median = geometric_mean(factors[:, None] * pseudo_accelerations(suite, periods), axis=0)

@@ -8,7 +8,7 @@ from pathlib import Path
 from spinewall.errors import InputError, suggestion
 from spinewall.motions.p695 import SUITES
 
-MOST_FILES = 5000
+MOST_FILES = 30_000
 DOCUMENTS = r"\.(toml|md|pdf|docx?|xls|png|jpe?g|svg|html?|zip|gz|h5|log|py|m|tcl|ini|json|kml)$"
 
 

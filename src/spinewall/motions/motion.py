@@ -27,6 +27,10 @@ class GroundMotion:
         suite: The built-in suite that holds this motion unchanged.
         misfit: The largest relative error of its spectrum, for a matched motion.
         warnings: What casts doubt on the motion, such as a file that is uncorrected.
+        event: The name of the earthquake.
+        magnitude: Its magnitude.
+        distance: The distance from the station to the rupture, m.
+        suite_factor: The factor that its suite has already applied to the recorded samples.
 
     Raises:
         InputError: If the step is not positive, or the samples are not a row of finite numbers.
@@ -47,6 +51,10 @@ class GroundMotion:
     suite: str = ""
     misfit: float | None = None
     warnings: tuple[str, ...] = ()
+    event: str = ""
+    magnitude: float | None = None
+    distance: float | None = None
+    suite_factor: float = 1.0
 
     def __post_init__(self) -> None:
         if not isinstance(self.name, str):

@@ -3,7 +3,8 @@
 from collections.abc import Sequence
 
 from spinewall.errors import InputError, suggestion
-from spinewall.motions.motion import GroundMotion
+from spinewall.motions.editing import subdivided
+from spinewall.motions.motion import Excitation, GroundMotion
 
 Group = tuple[GroundMotion, ...]
 
@@ -32,10 +33,22 @@ def pairs(motions: Sequence[GroundMotion]) -> list[Group]:
                 f'({names}), and a pair needs 2. In a suite file, give both the same pair = "...".'
             )
         elif abs(group[0].dt / group[1].dt - 1) > 1e-9:
-            problems.append(f"{names} differ in their time step, so are no pair. Resample one.")
+            parts = [motion.dt / min(each.dt for each in group) for motion in group]
+            if abs(max(parts) - round(max(parts))) > 1e-9:
+                problems.append(f"{names} differ in their time step, so are no pair. Resample one.")
+            else:  # the same straight lines between the samples, at the finer step
+                group[:] = [subdivided(m, round(n)) for m, n in zip(group, parts, strict=True)]
     if problems:
         raise InputError("\n".join(problems[:10]))
     return [tuple(group) for group in groups.values()]
+
+
+def as_excitations(motions: Sequence[GroundMotion], in_pairs: bool) -> list[Excitation]:
+    """The horizontal motions, each alone or in pairs that are named for their recordings."""
+    level = [motion for motion in motions if not motion.vertical]
+    if not in_pairs:
+        return [Excitation(motion.name, (motion,)) for motion in level]
+    return [Excitation(pair[0].recording, pair) for pair in pairs(level)]
 
 
 def listed(names: Sequence[str], most: int = 3) -> str:

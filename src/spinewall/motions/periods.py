@@ -30,9 +30,10 @@ class PeriodRange(NamedTuple):
 
 
 USUAL_RANGE = PeriodRange(0.2, 1.5, True, True)
+SELECTION_RANGE = PeriodRange(0.2, 2.0, True, True)
 
 
-def _read(given: object) -> PeriodRange:
+def read_range(given: object) -> PeriodRange:
     if not isinstance(given, list | tuple) or len(given) != 2:
         raise ValueError('Give the two ends, as in ["0.1 s", "5 s"] or ["0.2 T1", "1.5 T1"].')
     (shortest, first_in_t1), (longest, last_in_t1) = map(_end, given)
@@ -47,4 +48,4 @@ def _end(given: object) -> tuple[float, bool]:
     return units.quantity(str(given), units.TIME), False
 
 
-Periods = Annotated[PeriodRange, BeforeValidator(_read)]
+Periods = Annotated[PeriodRange, BeforeValidator(read_range)]

@@ -163,6 +163,8 @@ class RecordFile:
             source=f"{self.path.name} ({self.form}, {units or channel.units[0]})",
             recording=recording,
             vertical=bool(vertical),
+            event=channel.event,
+            magnitude=channel.magnitude,
             warnings=tuple(
                 f"{self.path}: {doubt}" for doubt in [*shared, *(label + each for each in own)]
             ),

@@ -1,13 +1,13 @@
 """Elastic response spectra, exact for acceleration that is linear between samples."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from spinewall.errors import InputError
-from spinewall.motions.motion import GroundMotion
+from spinewall.motions.motion import Excitation, GroundMotion
 from spinewall.units import Array
 
 RIGID = 1e-3  # s; a stiffer oscillator moves with the ground
@@ -76,13 +76,7 @@ def pseudo_accelerations(
 
     `after_end` includes the free vibration that follows the motion, as an analysis does.
     """
-    periods = np.array(periods, dtype=float, ndmin=1)
-    if not 0 <= damping < 1:
-        raise InputError(
-            f'The damping ratio must be from 0 to under 1, not {damping:g}. Write 0.05 or "5 %".'
-        )
-    if (wrong := periods[~((periods >= 0) & (periods <= LONGEST_PERIOD))]).size:
-        raise InputError(f"A period must be from 0 to {LONGEST_PERIOD:g} s, not {wrong[0]:g} s.")
+    periods = _checked(periods, damping)
     from spinewall.motions.oscillator import peak_displacements
 
     distinct, places = np.unique(periods.ravel(), return_inverse=True)
@@ -96,3 +90,32 @@ def pseudo_accelerations(
         )
         row[flexible] = omegas**2 * peaks
     return spectra[:, places].reshape(len(motions), *periods.shape)
+
+
+def rotated_spectra(
+    pair: Excitation, periods: ArrayLike, damping: float, percentile: float
+) -> Array:
+    """A percentile of a pair's PSA over all directions, m/s²: 50 is RotD50, and 100 is RotD100."""
+    periods = _checked(periods, damping)
+    from spinewall.motions.rotation import directional_peaks, rotated_pseudo_accelerations
+
+    grounds = replace(pair, angle=0.0).accelerations()
+    distinct, places = np.unique(periods.ravel(), return_inverse=True)
+    peaks = [
+        rotated_pseudo_accelerations(grounds, pair.dt, period, float(damping))
+        if period >= RIGID
+        else directional_peaks(*grounds)
+        for period in distinct.tolist()
+    ]
+    return np.asarray(np.percentile(peaks, percentile, axis=1))[places].reshape(periods.shape)
+
+
+def _checked(periods: ArrayLike, damping: float) -> Array:
+    periods = np.array(periods, dtype=float, ndmin=1)
+    if not 0 <= damping < 1:
+        raise InputError(
+            f'The damping ratio must be from 0 to under 1, not {damping:g}. Write 0.05 or "5 %".'
+        )
+    if (wrong := periods[~((periods >= 0) & (periods <= LONGEST_PERIOD))]).size:
+        raise InputError(f"A period must be from 0 to {LONGEST_PERIOD:g} s, not {wrong[0]:g} s.")
+    return periods

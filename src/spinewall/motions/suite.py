@@ -2,7 +2,6 @@
 
 import logging
 import re
-from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
@@ -10,10 +9,12 @@ from pathlib import Path
 from spinewall.errors import InputError
 from spinewall.files import toml
 from spinewall.motions.archive import archive_in, unpacked
+from spinewall.motions.loaded import Loaded, uniquely_named, warn_of_two_volumes
 from spinewall.motions.locating import DOCUMENTS, files_in, locate, path_from
 from spinewall.motions.motion import GroundMotion
 from spinewall.motions.p695 import SUITES, p695_suite
 from spinewall.motions.pairing import listed, named
+from spinewall.motions.peer_report import Reports
 from spinewall.motions.readers.channel import NoAccelerationError
 from spinewall.motions.record import RecordFile, picked
 from spinewall.motions.stated import contradicts, unit_size
@@ -33,6 +34,7 @@ def load_suite(
     dt: float | None = None,
     component: str | Sequence[str] = (),
     vertical: bool = False,
+    peer_factors: bool = False,
 ) -> tuple[GroundMotion, ...]:
     """Load the ground motions of one or more suites.
 
@@ -44,6 +46,7 @@ def load_suite(
         dt: The time step in s, for files that state none.
         component: The channels to take from each file, by name or by number from 1.
         vertical: Keep the vertical components too.
+        peer_factors: Multiply each record by its scale factor in PEER's `_SearchResults.csv`.
 
     Returns:
         The motions in m/s², each with a unique name.
@@ -56,6 +59,20 @@ def load_suite(
         >>> [motion.name for motion in sw.load_suite("p695-far-field:KOBE/NIS")]
         ['KOBE/NIS000', 'KOBE/NIS090']
     """
+    loaded = load(suite, Path(folder), units, dt, component, vertical, peer_factors)
+    return tuple(each.motion for each in loaded)
+
+
+def load(
+    suite: str | Path | Sequence[str | Path],
+    folder: Path,
+    units: str | None,
+    dt: float | None,
+    component: str | Sequence[str],
+    vertical: bool = False,
+    peer_factors: bool = False,
+) -> list[Loaded]:
+    """As `load_suite`, with where each motion came from."""
     sources = [str(suite)] if isinstance(suite, str | Path) else [str(each) for each in suite]
     picks = picked(component)
     if units is not None:
@@ -63,7 +80,7 @@ def load_suite(
     alone = len(sources) == 1
     loader = _Loader(vertical, alone)
     for source in sources:
-        loader.add(source, Path(folder), _Given(units, dt, picks, alone, alone))
+        loader.add(source, folder, _Given(units, dt, picks, peer_factors, alone, alone))
     return loader.finished(", ".join(sources))
 
 
@@ -72,6 +89,7 @@ class _Given:
     units: str | None
     dt: float | None
     components: tuple[str, ...]
+    peer_factors: bool
     # Said of this very file, which must then not disagree; else only for files that lack it.
     firm_units: bool = False
     firm_dt: bool = False
@@ -81,7 +99,8 @@ class _Given:
 class _Loader:
     vertical: bool
     alone: bool  # else the files may be what a shell made of a glob
-    found: list[tuple[GroundMotion, Path | None]] = field(default_factory=list)
+    found: list[Loaded] = field(default_factory=list)
+    reports: Reports = field(default_factory=Reports)
     passed: dict[str, list[str]] = field(default_factory=dict)
     overruled: list[str] = field(default_factory=list)
     problems: list[str] = field(default_factory=list)
@@ -90,7 +109,9 @@ class _Loader:
     def add(self, source: str, folder: Path, given: _Given) -> None:
         suite, _, name = source.partition(":")
         if suite in SUITES:
-            self.found += [(m, None) for m in named(p695_suite(suite), [name] if name else [])]
+            if given.peer_factors:
+                raise InputError(f"{suite}: is no download from PEER. Leave out peer_factors.")
+            self._add_built_in(suite, [name] if name else [])
             return
         path = locate(source, folder)
         if path.suffix.lower() == ".toml" and path.is_file():
@@ -98,33 +119,39 @@ class _Loader:
         else:
             self._add_files(path, given, self.alone)
 
+    def _add_built_in(self, suite: str, names: Sequence[str]) -> None:
+        for motion in named(p695_suite(suite), names):
+            self.found.append(Loaded(motion, None, {"suite": suite, "only": motion.name}))
+
     def _add_suite_file(self, path: Path, given: _Given) -> None:
         content = toml.load(path, SuiteFile)
+        given = _Given(content.units or given.units, content.dt or given.dt, (), given.peer_factors)
         for number, entry in enumerate(content.records, 1):
             try:
-                self._add_entry(
-                    entry, path.parent, content.units or given.units, content.dt or given.dt
-                )
+                self._add_entry(entry, path.parent, given)
             except InputError as error:
                 self.problems.append(f"{path}: records[{number}]: {error}")
 
-    def _add_entry(self, entry: Entry, folder: Path, units: str | None, dt: float | None) -> None:
+    def _add_entry(self, entry: Entry, folder: Path, given: _Given) -> None:
         start, problems = len(self.found), len(self.problems)
         if entry.suite:
-            self.found += [(motion, None) for motion in p695_suite(entry.suite)]
+            self._add_built_in(entry.suite, ())
         else:
             firm = (bool(entry.units), bool(entry.dt))
-            given = _Given(entry.units or units, entry.dt or dt, entry.component, *firm)
-            self._add_files(path_from(entry.file, folder), given, named_alone=True)
+            scaled = entry.peer_factors or given.peer_factors
+            own = _Given(
+                entry.units or given.units, entry.dt or given.dt, entry.component, scaled, *firm
+            )
+            self._add_files(path_from(entry.file, folder), own, named_alone=True)
         if len(self.problems) == problems:
-            paths = dict(self.found[start:])
+            loaded = {each.motion: each for each in self.found[start:]}
             self.found[start:] = [
-                (replace(motion, recording=entry.pair) if entry.pair else motion, paths[motion])
-                for motion in named(list(paths), entry.only)
+                loaded[motion]._replace(motion=entry.applied_to(motion))
+                for motion in named(list(loaded), entry.only)
             ]
 
     def _add_files(self, path: Path, given: _Given, named_alone: bool) -> None:
-        loose = _Given(given.units, given.dt, given.components)
+        loose = replace(given, firm_units=False, firm_dt=False)
         if archive := archive_in(path):
             for file, data in unpacked(archive, path):
                 if data is None:
@@ -133,6 +160,7 @@ class _Loader:
                 elif len(self.problems) < _MOST_PROBLEMS:
                     alone = named_alone and file == path
                     self._add_file(file, given if file == path else loose, alone, data)
+            self._note_missing(path)
             return
         if path.is_file():
             self._add_file(path, given, named_alone)
@@ -146,6 +174,12 @@ class _Loader:
                 self._pass(_kind_of_document(file), file.name)
             elif len(self.problems) < _MOST_PROBLEMS:
                 self._add_file(file, loose, named_alone=False)
+        self._note_missing(path)
+
+    def _note_missing(self, path: Path) -> None:
+        """Of a whole download, every record in the report should have been read."""
+        if not self.problems and (missing := self.reports.missing_from(path)):
+            logger.warning(f"{path}: its search report also lists {listed(missing)}, not found.")
 
     def _add_file(
         self, path: Path, given: _Given, named_alone: bool, data: bytes | None = None
@@ -163,16 +197,16 @@ class _Loader:
             else:
                 self.problems.append(str(error))
             return
-        for motion in motions:
-            self.samples += motion.acceleration.size
-            if motion.vertical and not self.vertical:
-                self._pass("vertical", motion.name)
+        for each in motions:
+            if each.motion.vertical and not self.vertical:
+                self._pass("vertical", each.motion.name)
             else:
-                self.found.append((motion, path))
+                self.samples += each.motion.acceleration.size
+                self.found.append(each)
         if self.samples > MOST_SAMPLES:
             raise InputError(f"The suite is over the limit of {MOST_SAMPLES:,} samples. Split it.")
 
-    def _motions(self, file: RecordFile, given: _Given) -> tuple[GroundMotion, ...]:
+    def _motions(self, file: RecordFile, given: _Given) -> list[Loaded]:
         unsure = any(channel.may_be_vertical for channel in file.channels)
         if unsure and not (self.vertical or given.components):
             # No example here: pasted, it could run a vertical column as a horizontal one.
@@ -188,14 +222,20 @@ class _Loader:
         dt = None if other_step and not given.firm_dt else given.dt
         if (units, dt) != (given.units, given.dt):
             self.overruled.append(file.path.name)
-        return file.motions(units, dt, given.components)
+        found = []
+        for motion in file.motions(units, dt, given.components):
+            label = motion.name.removeprefix(file.name).removeprefix("/")
+            keys = {"units": units, "dt": dt and f"{dt!r} s", "component": label}
+            described = self.reports.applied_to(motion, file.path, given.peer_factors)
+            found.append(Loaded(described, file.path, {k: v for k, v in keys.items() if v}))
+        return found
 
     def _pass(self, cause: str, name: str) -> None:
         self.passed.setdefault(cause, []).append(name)
 
-    def finished(self, suite: str) -> tuple[GroundMotion, ...]:
+    def finished(self, suite: str) -> list[Loaded]:
         if self.problems:
-            raise InputError("\n".join(self.problems[:_MOST_PROBLEMS]))
+            raise InputError("\n".join(list(dict.fromkeys(self.problems))[:_MOST_PROBLEMS]))
         passed = "; ".join(f"{cause}: {listed(names)}" for cause, names in self.passed.items())
         if not self.found:
             kind = "record" if self.vertical else "horizontal record"
@@ -203,7 +243,7 @@ class _Loader:
                 f"{suite}: holds no {kind}{passed and f' (passed over {passed})'}. "
                 "Name a folder that has files of acceleration in it."
             )
-        _warn_of_two_volumes(self.found)
+        warn_of_two_volumes(self.found)
         if passed:
             logger.info(f"Passed over {passed}.")
         if self.overruled:
@@ -211,19 +251,7 @@ class _Loader:
                 "these files state other units or another step than you gave, and are read as "
                 f"they state: {listed(self.overruled)}."
             )
-        return _uniquely_named(self.found)
-
-
-def _warn_of_two_volumes(found: Sequence[tuple[GroundMotion, Path | None]]) -> None:
-    """Downloads often hold a record twice: as Volume 1 (.V1) and corrected, as Volume 2 (.V2)."""
-    paths = dict.fromkeys(path for _, path in found if path)
-    corrected = {path.stem for path in paths if re.match(r"\.v2", path.suffix, re.I)}
-    raw = [path for path in paths if re.match(r"\.(v1|raw)", path.suffix, re.I)]
-    if twice := [path.name for path in raw if path.stem in corrected]:
-        logger.warning(
-            f"{listed(twice)} is in the suite both uncorrected and corrected, and counts twice. "
-            "Pick the corrected files with a glob, such as *.V2."
-        )
+        return uniquely_named(self.found)
 
 
 def _kind_of_document(path: Path) -> str:
@@ -245,25 +273,3 @@ def _among_others(path: Path, data: bytes | None) -> RecordFile:
         logger.warning(f"{error} It is not used as a record.")
         raise NoAccelerationError("other tables") from None
     return file
-
-
-def _uniquely_named(found: Sequence[tuple[GroundMotion, Path | None]]) -> tuple[GroundMotion, ...]:
-    """Files of one name are told apart by their suffix, or else by their folder."""
-    motions = [motion for motion, _ in found]
-    for depth in (1, 2, 3):
-        counts = Counter(motion.name for motion in motions)
-        for place, (motion, path) in enumerate(found):
-            if path and counts[motions[place].name] > 1:
-                _, slash, component = motion.name.partition("/")
-                name = "/".join(path.resolve().parts[-depth:]) + slash + component
-                parents = name.split("/")[: depth - 1]
-                recording = "/".join([*parents, motion.recording])
-                motions[place] = replace(motion, name=name, recording=recording)
-    if twice := [name for name, count in Counter(m.name for m in motions).items() if count > 1]:
-        raise InputError(f"The suite has {listed(twice)} twice. List each record once.")
-    firsts: dict[tuple[float, int], str] = {}
-    for motion in motions:
-        first = firsts.setdefault((motion.dt, hash(motion.acceleration.tobytes())), motion.name)
-        if first != motion.name:
-            logger.warning(f"{motion.name} is the same motion as {first}, and counts twice.")
-    return tuple(motions)

@@ -23,6 +23,18 @@ class DesignSpectrum(ABC):
     def period_range(self) -> tuple[float, float]:
         """The shortest and longest period at which it is defined, s."""
 
+    @property
+    def conditioning_period(self) -> float | None:
+        """The period at which a conditional spectrum is fixed, s. None for other spectra."""
+        return None
+
+    def dispersion(self, periods: ArrayLike) -> Array:
+        """The standard deviation of ln Sa at these periods (s), for a conditional spectrum."""
+        raise InputError(
+            f"{self.name} has no dispersion to match. Use a conditional spectrum, or leave the "
+            "dispersion out."
+        )
+
     @abstractmethod
     def _ordinates(self, periods: Array, damping: float) -> Array: ...
 
@@ -102,6 +114,13 @@ class _Scaled(DesignSpectrum):
     @property
     def period_range(self) -> tuple[float, float]:
         return self.original.period_range
+
+    @property
+    def conditioning_period(self) -> float | None:
+        return self.original.conditioning_period
+
+    def dispersion(self, periods: ArrayLike) -> Array:
+        return self.original.dispersion(periods)
 
     def _ordinates(self, periods: Array, damping: float) -> Array:
         return self.factor * self.original.acceleration(periods, damping)

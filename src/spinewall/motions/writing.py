@@ -57,13 +57,8 @@ def write_record(motion: GroundMotion, path: str | Path, *, overwrite: bool = Fa
     """
     path = Path(path)
     text = FORMS[_form(path.suffix[1:])](motion)
-    _check_free(path, overwrite)
-    try:
-        path.parent.mkdir(parents=True, exist_ok=True)
-    except OSError as error:
-        raise InputError(
-            f"{path.parent}: cannot be made ({error.strerror}). Choose another place."
-        ) from None
+    check_free(path, overwrite)
+    make_folder(path.parent)
     write_text(path, text + "\n")
     return path
 
@@ -91,7 +86,7 @@ def destinations(
     if len({path.name.casefold() for path in paths}) < len(paths):
         raise InputError(f"{out}: two motions would get one file name. Write them one by one.")
     for path in paths:
-        _check_free(path, overwrite)
+        check_free(path, overwrite)
     return paths
 
 
@@ -101,7 +96,16 @@ def _form(name: str) -> str:
     return name.lower()
 
 
-def _check_free(path: Path, overwrite: bool) -> None:
+def make_folder(folder: Path) -> None:
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise InputError(
+            f"{folder}: cannot be made ({error.strerror}). Choose another place."
+        ) from None
+
+
+def check_free(path: Path, overwrite: bool) -> None:
     try:
         taken = path.exists()
     except OSError as error:

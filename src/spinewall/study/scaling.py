@@ -1,18 +1,21 @@
 """The [scaling] table of a study: its levels, and the factor on each record at each of them."""
 
 from collections.abc import Mapping, Sequence
+from functools import partial
 from typing import Any, Literal, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
-from pydantic import ValidationInfo, field_validator, model_validator
+from pydantic import Field, ValidationInfo, field_validator, model_validator
 
 from spinewall import units
 from spinewall.codes.spectrum import Spectrum
-from spinewall.errors import InputError, suggestion
+from spinewall.errors import InputError, naming, suggestion
 from spinewall.files.schema import PositiveRatio, Section
+from spinewall.motions.fitting import raised, record_factors
 from spinewall.motions.intensity import (
     AVERAGED_PERIODS,
+    PairSpectrum,
     excitation_spectra,
     geometric_mean,
     intensity,
@@ -34,9 +37,11 @@ class Scaling(Section):
     measure: Literal["pga", "sa_t1", "average_sa", "p695", "factor", "spectrum"]
     levels: tuple[tuple[str, float], ...] = ()
     spectrum: Spectrum | None = None
+    spectra: dict[str, Spectrum] = Field(default_factory=dict)  # a target for each level, by name
     periods: Periods = USUAL_RANGE
     by: Literal["record", "suite"] = "record"
     at_least: PositiveRatio | None = None
+    pair_spectrum: PairSpectrum = "geomean"
 
     @field_validator("levels", mode="before")
     @classmethod
@@ -48,6 +53,12 @@ class Scaling(Section):
         fitting = sorted(self.model_fields_set & {"periods", "by", "at_least"})
         if fitting and self.measure != "spectrum":
             raise ValueError(f'Only measure = "spectrum" takes {" and ".join(fitting)}.')
+        if self.pair_spectrum != "geomean" and self.measure in ("pga", "p695", "factor"):
+            raise ValueError(
+                'pair_spectrum is for the measures "sa_t1", "average_sa" and "spectrum".'
+            )
+        if self.spectra:
+            return self._with_checked_spectra()
         if self.spectrum is None:
             if self.measure == "spectrum":
                 raise ValueError('Add the target, as in spectrum = { code = "p695", ... }.')
@@ -64,8 +75,44 @@ class Scaling(Section):
             self.spectrum.peak_acceleration(self.level_names[0])
         return self
 
+    def _with_checked_spectra(self) -> Self:
+        if self.levels or self.spectrum or self.measure == "factor":
+            raise ValueError(
+                "spectra gives the levels and their targets. It takes no levels, no spectrum and "
+                'not measure = "factor".'
+            )
+        for name, spectrum in self.spectra.items():
+            if not name.strip():
+                raise ValueError("spectra: give each level a name.")
+            with naming(f"spectra.{name}"):
+                spectrum.at()
+        return self
+
+    @property
+    def has_targets(self) -> bool:
+        """Whether its levels come from spectra, or are multiples of one."""
+        return bool(self.spectrum or self.spectra)
+
+    def at_level(self, name: str) -> Self:
+        """The same scaling with only this level."""
+        if self.spectra:
+            return self.model_copy(update={"spectra": {name: self.spectra[name]}})
+        if self.spectrum and not self.levels:
+            return self.model_copy(
+                update={"spectrum": self.spectrum.model_copy(update={"level": (name,)})}
+            )
+        return self.model_copy(update={"levels": ((name, dict(self.levels)[name]),)})
+
+    def _codes(self) -> list[tuple[Spectrum, str]]:
+        """For levels that come from spectra: each one's code, and its level in that code."""
+        if self.spectrum:
+            return [(self.spectrum, name) for name in self.spectrum.level_names]
+        return [(code, code.level_names[0]) for code in self.spectra.values()]
+
     @property
     def level_names(self) -> tuple[str, ...]:
+        if self.spectra:
+            return tuple(self.spectra)
         if self.spectrum and not self.levels:
             return self.spectrum.level_names
         return tuple(name for name, _ in self.levels)
@@ -81,6 +128,8 @@ class Scaling(Section):
             raise InputError(
                 f'"{level_name}" is not a level. {suggestion(level_name, self.level_names)}'
             )
+        if self.spectra:
+            return self.spectra[level_name].at()
         if self.spectrum and not self.levels:
             return self.spectrum.at(level_name) if self.spectrum.has_shape else None
         base = self.spectrum.at() if self.spectrum else matched
@@ -102,50 +151,55 @@ class Scaling(Section):
         if self.measure == "factor":
             unscaled = np.ones((periods.size, len(excitations)))
         else:
-            unscaled = intensity(excitations, self.measure, periods)
+            unscaled = intensity(excitations, self.measure, periods, self.pair_spectrum)
         return self.intensities(periods)[:, :, None] / unscaled[:, None, :], None
 
     def intensities(self, periods: ArrayLike) -> Array:
         """The value of the measure at each level, of shape (periods, levels)."""
         periods = np.array(periods, dtype=float, ndmin=1)
-        code, names = self.spectrum, self.level_names
-        if code is None or self.levels:
+        if self.levels:
             return np.tile([value for _, value in self.levels], (periods.size, 1))
+        codes = self._codes()
         if self.measure == "spectrum":
-            return np.ones((periods.size, len(names)))
+            return np.ones((periods.size, len(codes)))
         if self.measure == "pga":
-            return np.tile([code.peak_acceleration(name) for name in names], (periods.size, 1))
+            return np.tile(
+                [code.peak_acceleration(name) for code, name in codes], (periods.size, 1)
+            )
+        targets = [code.at(name) for code, name in codes]
         if self.measure == "average_sa":
             grid = np.outer(periods, AVERAGED_PERIODS)
-            return geometric_mean(np.array([code.at(n).acceleration(grid) for n in names]), 2).T
-        return np.array([code.at(name).acceleration(periods) for name in names]).T
+            return geometric_mean(np.array([each.acceleration(grid) for each in targets]), 2).T
+        return np.array([each.acceleration(periods) for each in targets]).T
 
     def _fitted(
         self, excitations: Sequence[Excitation], periods: Array
     ) -> tuple[Array, SpectrumDeficit]:
-        assert self.spectrum is not None
         grid = np.array([self.periods.grid(FITTED_PERIODS, period) for period in periods])
-        spectra = excitation_spectra(excitations, grid)
+        spectra_at = partial(excitation_spectra, excitations, pair_spectrum=self.pair_spectrum)
+        spectra = spectra_at(grid)
         lows: list[SpectrumDeficit] = []
 
         def fit(target: DesignSpectrum) -> Array:
             ratios = spectra / target.acceleration(grid)  # (excitations, buildings, grid)
-            if self.by == "record":  # least squares on the logarithms
-                factors = 1 / geometric_mean(ratios, axis=2)
+            fitted = ratios
+            if fixed := target.conditioning_period:
+                at = np.full((periods.size, 1), fixed)
+                fitted = spectra_at(at) / target.acceleration(at)
+            if self.by == "record":
+                factors = record_factors(fitted, target)
             else:
-                factors = np.tile(1 / geometric_mean(ratios.mean(axis=0), 1), (len(ratios), 1))
-            if self.at_least:
-                lowest = (factors[:, :, None] * ratios).mean(axis=0).min(axis=1)
-                factors = factors * np.maximum(self.at_least / lowest, 1)
+                factors = np.tile(record_factors(fitted.mean(axis=0), target), (len(ratios), 1))
+            factors = factors * raised((factors[:, :, None] * ratios).mean(axis=0), self.at_least)
             shares = (factors[:, :, None] * ratios).mean(axis=0)
             low = np.unravel_index(shares.argmin(), shares.shape)
             lows.append(SpectrumDeficit(float(shares[low]), float(grid[low]), int(low[0])))
             return np.asarray(factors.T)
 
-        if self.levels:
+        if self.spectrum and self.levels:
             every = self.intensities(periods)[:, :, None] * fit(self.spectrum.at())[:, None, :]
         else:
-            every = np.stack([fit(self.spectrum.at(name)) for name in self.level_names], axis=1)
+            every = np.stack([fit(code.at(name)) for code, name in self._codes()], axis=1)
         return every, min(lows)
 
 

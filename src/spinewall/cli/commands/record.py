@@ -1,4 +1,4 @@
-"""`spinewall record`: read, measure, match and convert ground motions."""
+"""`spinewall record`: read, measure, select, match and convert ground motions."""
 
 import re
 from pathlib import Path
@@ -7,9 +7,21 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from spinewall.cli.console import say
-from spinewall.cli.motion_options import TARGET_HELP, Dt, Units, seconds_from, target_from
+from spinewall.cli.motion_options import (
+    TARGET_HELP,
+    Component,
+    Dt,
+    Files,
+    Force,
+    PairSpectrum,
+    PeerFactors,
+    Units,
+    seconds_from,
+    target_from,
+)
 from spinewall.cli.output import Format, FormatOption, print_rows
 from spinewall.cli.plotting import PlotOption, write_plot
+from spinewall.cli.record_select import select
 from spinewall.errors import InputError, naming
 
 if TYPE_CHECKING:
@@ -18,17 +30,6 @@ if TYPE_CHECKING:
 _USUAL_PERIODS = "0,0.05,0.1,0.15,0.2,0.25,0.3,0.4,0.5,0.6,0.75,1,1.25,1.5,2,2.5,3,4,5,6,8,10"
 _MOST_PERIODS = 10_000
 
-Files = Annotated[
-    list[str],
-    typer.Argument(
-        metavar="FILE...",
-        help="Files, folders, globs or suites; p695-far-field:KOBE/NIS000 is one built-in record.",
-    ),
-]
-Component = Annotated[
-    list[str] | None,
-    typer.Option("--component", metavar="NAME", help="A channel's name or number. Repeatable."),
-]
 Out = Annotated[
     Path, typer.Option("--out", help="A folder or, for one motion, an .at2, .csv or .txt file.")
 ]
@@ -38,7 +39,6 @@ To = Annotated[
         "--to", metavar="at2|csv|txt", help="PEER in g (default); time and m/s²; m/s² alone."
     ),
 ]
-Force = Annotated[bool, typer.Option("--force", help="Replace files that exist.")]
 
 
 def info(
@@ -49,14 +49,17 @@ def info(
     period: Annotated[
         str | None, typer.Option(metavar="SECONDS", help="Add Sa and average Sa for this T1.")
     ] = None,
+    peer_factors: PeerFactors = False,
     form: FormatOption = Format.TABLE,
 ) -> None:
     """Show how records are read, and how strong they are."""
     from spinewall.motions.tables import record_table
 
     t1 = None if period is None else seconds_from(period, "--period")
-    rows = record_table(_load(files, dt, units, component, vertical=True), t1)
-    print_rows(rows.drop(columns=["recording", "source"]) if form is Format.TABLE else rows, form)
+    rows = record_table(_load(files, dt, units, component, True, peer_factors), t1)
+    # The terminal is too narrow for all columns. CSV and JSON have them.
+    hidden = ["recording", "source", "event", "magnitude", "distance"]
+    print_rows(rows.drop(columns=hidden) if form is Format.TABLE else rows, form)
 
 
 def spectrum(
@@ -69,6 +72,8 @@ def spectrum(
     ] = _USUAL_PERIODS,
     damping: Annotated[str, typer.Option(metavar="RATIO", help="As 0.02 or 2%.")] = "5%",
     target: Annotated[str | None, typer.Option(help=TARGET_HELP)] = None,
+    pair_spectrum: PairSpectrum = None,
+    peer_factors: PeerFactors = False,
     plot: PlotOption = None,
     form: FormatOption = Format.TABLE,
 ) -> None:
@@ -79,8 +84,10 @@ def spectrum(
     with naming("--damping"):
         zeta = ratio(damping)
     grid, wanted = _periods(periods), None if target is None else target_from(target)
-    motions = _load(files, dt, units, component, vertical=True)
-    print_rows(spectrum_table(motions, grid, zeta, wanted), form)
+    if plot and pair_spectrum:
+        raise InputError("--plot draws single components. Leave out --plot or --pair-spectrum.")
+    motions = _load(files, dt, units, component, not pair_spectrum, peer_factors)
+    print_rows(spectrum_table(motions, grid, zeta, wanted, pair_spectrum), form)
     if plot:
         from spinewall.report.plots.spectra import plot_spectra
 
@@ -145,14 +152,18 @@ def convert(
 
 
 def _load(
-    files: list[str], dt: str | None, units: str | None, component: list[str] | None, vertical: bool
+    files: list[str],
+    dt: str | None,
+    units: str | None,
+    component: list[str] | None,
+    vertical: bool,
+    peer_factors: bool = False,
 ) -> "list[GroundMotion]":
-    from spinewall.motions.suite import load_suite
+    from spinewall.motions.suite import load
 
     step = None if dt is None else seconds_from(dt, "--dt")
-    return list(
-        load_suite(files, units=units, dt=step, component=component or (), vertical=vertical)
-    )
+    loaded = load(files, Path(), units, step, component or (), vertical, peer_factors)
+    return [each.motion for each in loaded]
 
 
 def _write(
@@ -193,8 +204,8 @@ def register(app: typer.Typer) -> None:
     record = typer.Typer(
         no_args_is_help=True,
         rich_markup_mode=None,
-        help="Read, measure, match and convert ground motions.",
+        help="Read, measure, select, match and convert ground motions.",
     )
-    for command in (info, spectrum, match, convert):
+    for command in (info, spectrum, select, match, convert):
         record.command()(command)
     app.add_typer(record, name="record")

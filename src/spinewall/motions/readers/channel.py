@@ -45,6 +45,8 @@ class Channel:
     vertical: bool | None = None  # None where the file does not say
     may_be_vertical: bool = False  # one of the file's columns may be, and it does not say which
     recording: str = ""
+    event: str = ""
+    magnitude: float | None = None
     peaks: tuple[Peak, ...] = ()
     duration: float | None = None  # as the header states it
     multiplier: Multiplier | None = None
@@ -71,6 +73,12 @@ def counted(values: Array, stated: int) -> Array:
             "Fetch the file again, or correct its header."
         )
     return values[:stated]
+
+
+def magnitude_in(pattern: str, head: str) -> float | None:
+    """The magnitude that follows `pattern` in a header, if it has one."""
+    found = re.search(rf"{pattern} *(\d(?:\.\d+)?)", head, re.MULTILINE)
+    return float(found[1]) if found else None
 
 
 def stated(pattern: str, text: str, what: str) -> re.Match[str]:

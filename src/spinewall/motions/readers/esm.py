@@ -8,6 +8,7 @@ from spinewall.motions.readers.channel import (
     Channel,
     NoAccelerationError,
     counted,
+    magnitude_in,
     printed_peak,
     stated,
 )
@@ -38,6 +39,8 @@ def read(lines: Sequence[str]) -> list[Channel]:
         component=stream,
         vertical=stream.upper().endswith(("Z", "UP", "U")) or bool(is_vertical(stream)),
         recording=" ".join(fields[key] for key in place if fields.get(key)),
+        event=fields.get("EVENT_ID", ""),
+        magnitude=magnitude_in("^MAGNITUDE_W:", head),
         peaks=(printed_peak(peak, "cm/s^2"),) if re.fullmatch(NUMBER, peak) else (),
         doubts=(UNCORRECTED,) if raw else (),
     )

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from spinewall.errors import InputError
-from spinewall.motions.readers.channel import Channel, counted, printed_peak, stated
+from spinewall.motions.readers.channel import Channel, counted, magnitude_in, printed_peak, stated
 from spinewall.motions.readers.naming import is_vertical
 from spinewall.motions.readers.numbers import NUMBER, block
 
@@ -32,6 +32,8 @@ def read(lines: Sequence[str]) -> list[Channel]:
         component=component,
         vertical=bool(is_vertical(component)),
         recording=f"{station} {time}{' borehole' if component.endswith('1') else ''}",
+        event=stated(r"^Origin Time *(.*)", head, "Origin Time")[1].strip(),
+        magnitude=magnitude_in(r"^Mag\.", head),
         peaks=(printed_peak(peak),),
     )
     return [channel]

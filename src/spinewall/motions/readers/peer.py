@@ -6,6 +6,7 @@ from dataclasses import replace
 
 from spinewall.motions.readers import columns
 from spinewall.motions.readers.channel import Channel
+from spinewall.motions.readers.header import require_acceleration
 from spinewall.motions.readers.naming import is_vertical
 from spinewall.motions.readers.table import read_table
 
@@ -13,6 +14,8 @@ MARK = r"^\W*(?:ACCELERATION|VELOCITY|DISPLACEMENT) TIME (?:SERIES|HISTORY) IN U
 
 
 def read(lines: Sequence[str]) -> list[Channel]:
+    # Two thirds of a download are velocity and displacement, which need not be parsed.
+    require_acceleration(next((line for line in lines[:40] if re.match(MARK, line, re.I)), ""))
     table = read_table(lines, numbers_in_header=True)
     at = next((n for n, line in enumerate(table.header) if re.match(MARK, line, re.I)), 0)
     # The names of an earthquake and a station must not be searched for units or directions.
@@ -23,4 +26,10 @@ def read(lines: Sequence[str]) -> list[Channel]:
         return channels
     recording, component = " ".join(named[1].split()), named[2]
     vertical = bool(re.fullmatch(r"\w{1,6}(UP|DWN|Z)", component)) or is_vertical(component)
-    return [replace(channels[0], recording=recording, component=component, vertical=vertical)]
+    dated = re.match(r".*?\d+/\d+/\d+(?: [\d:]+)?", recording)
+    event = dated[0] if dated else ""
+    return [
+        replace(
+            channels[0], recording=recording, event=event, component=component, vertical=vertical
+        )
+    ]

@@ -4,16 +4,16 @@ import hashlib
 import importlib
 import inspect
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, partial
 from typing import Any, NamedTuple
 
 import numpy as np
-from numba.core import types
-from numba.extending import NativeValue, models, overload, register_model, typeof_impl, unbox
+from numba.core import cgutils, types
+from numba.extending import NativeValue, intrinsic, models, overload, register_model, typeof_impl, unbox
 
-from spinewall.engines.fast.compiling import OPTIONS, inlined
+from spinewall.engines.fast.compiling import OPTIONS
 from spinewall.engines.fast.lanes import LaneArray, Lanes
 from spinewall.engines.fast.laws.kernel import DEFORMATION, FORCE, Kernel
 from spinewall.errors import InputError
@@ -121,87 +121,63 @@ typeof_impl.register(Kinds)(lambda kinds, _: _KindsType(kinds.members))
 unbox(_KindsType)(lambda _, __, c: NativeValue(c.context.get_dummy_value()))
 
 
-def _chain(members: tuple[Kind, ...], function_of: Callable[[Kind], Any], place: int = 0) -> Any:
-    """One function that calls that of the kind whose place is in `law[0]`."""
-    this = function_of(members[place])
-    if place == len(members) - 1:
-        return this
-    others = _chain(members, function_of, place + 1)
+def _switch(part: str) -> Any:
+    """A function that calls this part of the Kernel whose kind's place is `place`.
 
-    @inlined
-    def either(law: Array, before: LaneArray, now: LaneArray, deformation: Lanes) -> Any:
-        if law[0] == place:
-            return this(law, before, now, deformation)
-        return others(law, before, now, deformation)
+    A chain of Python functions would do, but numba would compile every kernel again at each link.
+    """
 
-    return either
+    @intrinsic  # type: ignore[untyped-decorator]
+    def call(typing: Any, kinds: Any, place: Any, arguments: Any) -> Any:
+        functions = [typing.resolve_value_type(getattr(kernel_of(k), part)) for k in kinds.members]
+        signatures = [function.get_call_type(typing, tuple(arguments), {}) for function in functions]
+        returned = signatures[0].return_type
+
+        def emit(context: Any, builder: Any, _: Any, values: Any) -> Any:
+            result = cgutils.alloca_once(builder, context.get_value_type(returned))
+            blocks, end = [builder.append_basic_block() for _ in functions], builder.append_basic_block()
+            switch = builder.switch(values[1], blocks[-1])
+            for number, (function, signature) in enumerate(zip(functions, signatures, strict=True)):
+                switch.add_case(number, blocks[number])
+                builder.position_at_end(blocks[number])
+                given = cgutils.unpack_tuple(builder, values[2])
+                builder.store(context.get_function(function, signature)(builder, given), result)
+                builder.branch(end)
+            builder.position_at_end(end)
+            return builder.load(result)
+
+        return returned(kinds, types.intp, arguments), emit
+
+    return call
 
 
-@cache
-def _responding(kind: Kind) -> Any:
-    own = kernel_of(kind).respond
+_call_respond, _call_commit = _switch("respond"), _switch("commit")
+_call_excess, _call_linear = _switch("excess"), _switch("linear")
+_implements: Any = partial(overload, jit_options=OPTIONS | {"forceinline": True}, strict=False)
 
-    @inlined
-    def function(law: Array, before: LaneArray, now: LaneArray, deformation: Lanes) -> Lanes:
-        force, tangent = own(law[1:], before, now, deformation)
+
+@_implements(respond)  # type: ignore[untyped-decorator]
+def _respond(kinds: Any, law: Any, before: Any, now: Any, deformation: Any) -> Any:
+    def function(kinds: Any, law: Any, before: Any, now: Any, deformation: Any) -> Any:
+        force, tangent = _call_respond(kinds, int(law[0]), (law[1:], before, now, deformation))
         now[DEFORMATION], now[FORCE] = deformation, force
         return tangent
 
     return function
 
 
-@cache
-def _committing(kind: Kind) -> Any:
-    own = kernel_of(kind).commit
-
-    @inlined
-    def function(law: Array, before: LaneArray, now: LaneArray, _: Lanes) -> None:
-        own(law[1:], before, now)
-
-    return function
-
-
-@cache
-def _reporting(kind: Kind) -> Any:
-    excess = kernel_of(kind).excess
-
-    @inlined
-    def function(law: Array, before: LaneArray, now: LaneArray, tangent: Lanes) -> Lanes:
-        return tangent + excess(law[1:], before, now)
-
-    return function
-
-
-@cache
-def _bounding(kind: Kind) -> Any:
-    own = kernel_of(kind).linear
-
-    @inlined
-    def function(law: Array, state: LaneArray, _: LaneArray, __: Lanes) -> tuple[Lanes, Lanes]:
-        return own(law[1:], state)
-
-    return function
-
-
-@overload(linear, jit_options=OPTIONS | {"forceinline": True}, strict=False)  # type: ignore[untyped-decorator]
-def _linear(kinds: Any, law: Any, state: Any) -> Any:
-    chain = _chain(kinds.members, _bounding)
-    return lambda kinds, law, state: chain(law, state, state, state[DEFORMATION])
-
-
-@overload(respond, jit_options=OPTIONS | {"forceinline": True}, strict=False)  # type: ignore[untyped-decorator]
-def _respond(kinds: Any, law: Any, before: Any, now: Any, deformation: Any) -> Any:
-    chain = _chain(kinds.members, _responding)
-    return lambda kinds, law, before, now, deformation: chain(law, before, now, deformation)
-
-
-@overload(commit, jit_options=OPTIONS | {"forceinline": True}, strict=False)  # type: ignore[untyped-decorator]
+@_implements(commit)  # type: ignore[untyped-decorator]
 def _commit(kinds: Any, law: Any, before: Any, now: Any) -> Any:
-    chain = _chain(kinds.members, _committing)
-    return lambda kinds, law, before, now: chain(law, before, now, now[DEFORMATION])
+    return lambda kinds, law, before, now: _call_commit(kinds, int(law[0]), (law[1:], before, now))
 
 
-@overload(opensees_tangent, jit_options=OPTIONS | {"forceinline": True}, strict=False)  # type: ignore[untyped-decorator]
+@_implements(opensees_tangent)  # type: ignore[untyped-decorator]
 def _opensees_tangent(kinds: Any, law: Any, before: Any, now: Any, tangent: Any) -> Any:
-    chain = _chain(kinds.members, _reporting)
-    return lambda kinds, law, before, now, tangent: chain(law, before, now, tangent)
+    return lambda kinds, law, before, now, tangent: (
+        tangent + _call_excess(kinds, int(law[0]), (law[1:], before, now))
+    )
+
+
+@_implements(linear)  # type: ignore[untyped-decorator]
+def _linear(kinds: Any, law: Any, state: Any) -> Any:
+    return lambda kinds, law, state: _call_linear(kinds, int(law[0]), (law[1:], state))

@@ -94,7 +94,8 @@ def test_an_imk_law_has_failed_from_the_step_in_which_opensees_loses_its_force(n
     ours, theirs = ours[name == NAMES], theirs[name == NAMES]
     lost = np.logical_or.accumulate(theirs[:, :, FORCE] == 0, axis=1)
     np.testing.assert_array_equal(ours[:, :, FAILED] > 0, lost)
-    assert 0.1 < lost[:, -1].mean() < 0.9 and ours[:, :, SLOPE].min() < 0
+    assert 0.1 < lost[:, -1].mean() < 0.9
+    assert ours[:, :, SLOPE].min() < 0
 
 
 def test_a_lane_depends_neither_on_its_neighbours_nor_on_discarded_trials(ours):

@@ -144,12 +144,15 @@ def test_what_cannot_be_translated_exactly_is_refused_by_name(command, named):
 
 def test_any_damaged_command_gives_a_law_or_an_input_error():
     rng, junk = np.random.default_rng(4), [0, -1, 1e300, "x", "-factors", "-stress", None, [1.0]]
+    refusals = []
     for laws in random_laws(seed=5, count=10).values():
         for law in laws:
             _, name, _, *arguments = commands(law)[-1]
             place = rng.integers(len(arguments))
             arguments[place : place + rng.integers(3)] = [junk[rng.integers(len(junk))]]
             try:
-                assert law_of(name, arguments, dict.fromkeys(range(9), STEEL)).text()
+                law_of(name, arguments, dict.fromkeys(range(9), STEEL)).text()
             except InputError as error:
-                assert name in str(error)
+                refusals.append(str(error).startswith(f"the material {name}: "))
+    assert len(refusals) > 100
+    assert all(refusals)

@@ -10,14 +10,16 @@ side has of its own lies in a pair of neighbouring slots or parameters, the posi
 """
 
 from collections.abc import Callable, Mapping
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeVar, cast
 
-import numba
+from numba.extending import register_jitable
 
-from spinewall.engines.fast.compiling import OPTIONS, inlined
+from spinewall.engines.fast.compiling import OPTIONS, inlined, separate
 from spinewall.engines.fast.lanes import LaneArray, Lanes, Mask, fma, some, spread, where
 from spinewall.engines.fast.laws.kernel import DEFORMATION, FAILED, FAR, FORCE, OWN, Kernel
 from spinewall.units import Array
+
+_Function = TypeVar("_Function", bound=Callable[..., object])
 
 # _CHANGED marks a `now` whose later slots differ from those of `before`. The branch passes through
 # ANCHOR, where the rule last ran, and _WORK is the work done on the law up to there.
@@ -48,6 +50,11 @@ class Branch(NamedTuple):
 Rule = Callable[[Array, LaneArray, Mask, Move], Branch]
 
 
+def by_slot(function: _Function) -> _Function:
+    """As `inlined`, which would compile it again for each constant slot that it is called with."""
+    return cast(_Function, register_jitable(forceinline=True, **OPTIONS)(function))
+
+
 def at_rest(slots: int, slope: float, history: Mapping[int, float]) -> list[float]:
     """The state before the first move. These numbers follow the parameters of the rule."""
     given = {SLOPE: slope, _STARTED: 1.0, **history}
@@ -58,18 +65,18 @@ def pair(first: int, values: tuple[float, float]) -> dict[int, float]:
     return {first: values[0], first + 1: values[1]}
 
 
-@inlined
+@by_slot
 def sided(values: Any, first: int, positive: Mask) -> Lanes:
     """Each lane's member of a pair of slots or parameters."""
     return where(positive, values[first], values[first + 1])
 
 
-@inlined
+@by_slot
 def update(state: LaneArray, slot: int, lanes: Mask, value: Lanes) -> None:
     state[slot] = where(lanes, value, state[slot])
 
 
-@inlined
+@by_slot
 def update_side(state: LaneArray, first: int, positive: Mask, lanes: Mask, value: Lanes) -> None:
     update(state, first, lanes & positive, value)
     update(state, first + 1, lanes & ~positive, value)
@@ -100,7 +107,7 @@ def branching(rule: Rule, parameters: int, slots: int) -> Kernel:
     rest = parameters - _LOW
 
     # Not inlined, so that it is compiled once and the loop over the links stays short.
-    @numba.njit(no_cpython_wrapper=True, **OPTIONS)  # type: ignore[untyped-decorator]
+    @separate
     def change(law: Array, before: LaneArray, now: LaneArray, end: Lanes) -> None:
         started, start, force = before[_STARTED] > 0.0, before[DEFORMATION], before[FORCE]
         now[_CHANGED], now[FAILED] = spread(1.0), before[FAILED]

@@ -4,9 +4,8 @@ from collections.abc import Sequence
 from itertools import pairwise
 from typing import NamedTuple
 
-from spinewall.engines.fast.compiling import inlined
 from spinewall.engines.fast.lanes import Lanes, Mask, spread, where
-from spinewall.engines.fast.laws.branches import sided
+from spinewall.engines.fast.laws.branches import by_slot, sided
 from spinewall.engines.fast.laws.kernel import FAR
 from spinewall.model.laws.envelope import Enveloped, Point
 from spinewall.units import Array
@@ -45,7 +44,7 @@ def in_pairs(positive: Sequence[float], negative: Sequence[float]) -> list[float
     return [number for both in zip(positive, negative, strict=True) for number in both]
 
 
-@inlined
+@by_slot
 def envelope(lines: Array, count: int, up: Mask, at: Lanes) -> tuple[Lanes, Lanes, Lanes]:
     """The force and the slope at a deformation, and the end of that line. The last has no end."""
     last = (count - 1) * LINE

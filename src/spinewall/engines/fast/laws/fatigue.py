@@ -14,7 +14,7 @@ from spinewall.units import Array
 
 _PER_E0, _EXPONENT, _LIMIT, _NEGATIVE, _POSITIVE, _PARAMETERS = range(6)
 
-# The slots, after those of the inner law. _PEAKS of the peaks _A, _B and _C are held, and the others
+# The slots, after those of the inner law. _PEAKS of the peaks _A, _B and _C are held, and the rest
 # are zero. _AB and _BC are the damage of one cycle between two of them, and _COUNTED is that of the
 # cycles that have been closed. _TOTAL takes the open ones too.
 _BROKEN, _WAY, _PEAKS, _A, _B, _C, _AB, _BC, _COUNTED, _TOTAL, _SLOTS = range(11)

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 from spinewall.engines.fast.compiling import inlined
 from spinewall.engines.fast.lanes import LaneArray, Lanes, Mask, some, where
-from spinewall.engines.fast.laws.branches import HISTORY, SLOPE, Move, pair, sided, update
+from spinewall.engines.fast.laws.branches import HISTORY, SLOPE, Move, by_slot, pair, sided, update
 from spinewall.engines.fast.laws.kernel import DEFORMATION, FORCE
 from spinewall.model.laws.imk import Backbone, Deterioration
 from spinewall.units import Array
@@ -48,7 +48,7 @@ def first_history(backbone: Backbone) -> dict[int, float]:
     return history | pair(STRENGTH, (backbone.positive.strength, backbone.negative.strength))
 
 
-@inlined
+@by_slot
 def loss(law: Array, mode: int, recent: Lanes, total: Lanes) -> tuple[Lanes, Mask]:
     """β of Rahnama and Krawinkler, and whether it is above 1, which ends the law's life."""
     beta = recent / (law[mode] - total)

@@ -1,4 +1,4 @@
-"""The kernel of laws in parallel. Each part has a whole state of its own, after the common slots."""
+"""The kernel of laws in parallel. Each part has a state of its own, after the common slots."""
 
 from spinewall.engines.fast.compiling import inlined
 from spinewall.engines.fast.lanes import LaneArray, Lanes, fma, spread

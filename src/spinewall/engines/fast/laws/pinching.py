@@ -44,12 +44,12 @@ _STIFFNESS, _THIRD_FORCE, _LAST_FORCE, _RELOAD_AT, _RELOAD_FORCE, _UNLOAD_FORCE,
 _DAMAGES = 5 * LINE + 14  # five numbers for each index
 _CAPACITY, _BY_CYCLES, _LAST, _START, _START_SLOPE = range(_DAMAGES + 15, _DAMAGES + 20)
 
-# The slots. _HEADING is the side of the envelope or of the target, and zero near the origin at first.
+# The slots. _HEADING is the side of the envelope or of the target, or zero at the start.
 _HEADING, _ON_PATH, _CYCLES, _TURN, _TURN_FORCE, _TARGET, _TARGET_FORCE = range(
     HISTORY, HISTORY + 7
 )
 _UNLOADING_INDEX, _RELOADING_INDEX, _STRENGTH_INDEX = range(HISTORY + 7, HISTORY + 10)
-# Pairs. The last two are the indices in effect, which a reversal sets for one side ahead of the other.
+# Pairs. The last two are the indices in effect, which `_finish_turn` makes alike.
 _PEAK, _SOFTENED, _WEAKENED = range(HISTORY + 10, HISTORY + 16, 2)
 _SLOTS = HISTORY + 16
 
@@ -130,7 +130,7 @@ def _assess_damage(law: Array, state: LaneArray, lanes: Mask, move: Move) -> Non
 
 @inlined
 def _finish_turn(state: LaneArray) -> None:
-    """A reversal weakens the side ahead and softens the side behind. The other follows a step later."""
+    """A reversal weakens the side ahead and softens the side behind. The rest follows here."""
     up = state[_HEADING] > 0.0
     state[_SOFTENED] = state[_SOFTENED + 1] = sided(state, _SOFTENED, ~up)
     state[_WEAKENED] = state[_WEAKENED + 1] = sided(state, _WEAKENED, up)

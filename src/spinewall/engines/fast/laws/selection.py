@@ -11,7 +11,15 @@ from typing import Any, NamedTuple
 
 import numpy as np
 from numba.core import cgutils, types
-from numba.extending import NativeValue, intrinsic, models, overload, register_model, typeof_impl, unbox
+from numba.extending import (
+    NativeValue,
+    intrinsic,
+    models,
+    overload,
+    register_model,
+    typeof_impl,
+    unbox,
+)
 
 from spinewall.engines.fast.compiling import OPTIONS
 from spinewall.engines.fast.lanes import LaneArray, Lanes
@@ -22,6 +30,9 @@ from spinewall.units import Array
 
 # The modules of kernels that do not lie in this package under the name of their law's module.
 KERNELS: dict[type, str] = {}
+
+
+_IMPORT = rf"^from ({__package__} import \w+|spinewall\.engines\.fast\.[\w.]+)"
 
 
 class Kind(NamedTuple):
@@ -52,15 +63,15 @@ def kind_of(law: Law) -> Kind:
             f"the fast engine has no kernel for the law {type(law).__name__}. "
             "Use --engine opensees."
         ) from None
-    return Kind(module, tuple(map(kind_of, inner_laws(law))), _digest(module))
+    return Kind(module, tuple(map(kind_of, inner_laws(law))), _digest(module) + _digest(__name__))
 
 
 @cache
 def _digest(module: str) -> str:
-    """Of a module, and of the modules of this package that it imports."""
+    """Of a module, and of the modules of the fast engine that it imports."""
     source = inspect.getsource(importlib.import_module(module))
-    imported = re.findall(rf"^from {__package__}(?:\.| import )(\w+)", source, re.MULTILINE)
-    parts = [source, *(_digest(f"{__package__}.{name}") for name in imported)]
+    imported = re.findall(_IMPORT, source, re.MULTILINE)
+    parts = [source, *(_digest(name.replace(" import ", ".")) for name in imported)]
     return hashlib.sha256("".join(parts).encode()).hexdigest()[:12]
 
 
@@ -130,12 +141,17 @@ def _switch(part: str) -> Any:
     @intrinsic  # type: ignore[untyped-decorator]
     def call(typing: Any, kinds: Any, place: Any, arguments: Any) -> Any:
         functions = [typing.resolve_value_type(getattr(kernel_of(k), part)) for k in kinds.members]
-        signatures = [function.get_call_type(typing, tuple(arguments), {}) for function in functions]
+        signatures = [
+            function.get_call_type(typing, tuple(arguments), {}) for function in functions
+        ]
         returned = signatures[0].return_type
 
         def emit(context: Any, builder: Any, _: Any, values: Any) -> Any:
             result = cgutils.alloca_once(builder, context.get_value_type(returned))
-            blocks, end = [builder.append_basic_block() for _ in functions], builder.append_basic_block()
+            blocks, end = (
+                [builder.append_basic_block() for _ in functions],
+                builder.append_basic_block(),
+            )
             switch = builder.switch(values[1], blocks[-1])
             for number, (function, signature) in enumerate(zip(functions, signatures, strict=True)):
                 switch.add_case(number, blocks[number])

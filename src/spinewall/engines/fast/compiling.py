@@ -43,18 +43,18 @@ def kernel(function: _Function) -> _Function:
     """A function for `entry_point`. It is kept on disk if numba finds a place to write."""
     function.__qualname__ += "_" + sources_digest(Path(inspect.getfile(function)).parent)
     try:
-        return cast(_Function, numba.njit(cache=True, **OPTIONS)(function))
+        return cast(_Function, numba.njit(cache=True, nogil=True, **OPTIONS)(function))
     except RuntimeError:
-        return cast(_Function, numba.njit(**OPTIONS)(function))
+        return cast(_Function, numba.njit(nogil=True, **OPTIONS)(function))
 
 
 def sources_digest(folder: Path) -> str:
-    """Of the code of the solver in `folder`, with its laws and what the solvers share.
+    """Of the code of the solver in `folder`, and what the solvers share. A law has its own digest.
 
     numba notices a change to the kernel's own file only, and would keep stale parts.
     """
-    folders = (folder, folder.parent, folder.parent / "laws")
-    paths = [path for each in folders for path in sorted(each.glob("*.py"))]
+    shared = ("compiling.py", "lanes.py", "laws/kernel.py", "laws/selection.py")
+    paths = [*sorted(folder.glob("*.py")), *(folder.parent / name for name in shared)]
     return hashlib.sha256(b"".join(path.read_bytes() for path in paths)).hexdigest()[:12]
 
 

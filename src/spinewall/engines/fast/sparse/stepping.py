@@ -13,6 +13,9 @@ from spinewall.units import Array
 
 _NEWTON_ITERATIONS, _CAUTIOUS_ITERATIONS = 16, 400
 
+# What the kernel is doing. It keeps this in `Parts.phase`, which a profiler can sample.
+LOADS, FACTORIZATION, SOLVES, LAWS, PEAKS, OTHER = range(6)
+
 
 class Motion(NamedTuple):
     """The arrays of Lanes but `work` are parts of `memory`, which has all the state of a lane."""
@@ -61,28 +64,34 @@ class Parts(NamedTuple):
     dashpots: dashpots.Dashpots
     beams: p_delta.Beams
     responses: Responses
+    phase: Places
 
 
 @kernel
 def advance(kinds: Kinds, parts: Parts, control: Control, schedule: Schedule) -> None:
     """Take steps until some lane has ended or has filled its trace."""
-    motion, factor, hinges, pots, beams, responses = parts
+    motion, factor, hinges, pots, beams, responses, phase = parts
     every, stop, stale = motion.clock[clock.PART] > 0.0, False, True
     while not stop:
         if clock.plan(schedule) or stale:
             mark_all(factor)
         rate, cautious = motion.clock[clock.RATE], motion.clock[clock.CAUTIOUS] > 0.0
+        phase[0] = LOADS
         _begin(motion, rate)
         dashpots.begin(pots, hinges, factor, rate, motion.work)
         p_delta.begin(beams, motion.work)
         open_lanes, failed, iteration = every, ~every, 0
         while True:
+            phase[0] = FACTORIZATION
+            phase[1] += 1
             factorize(factor, hinges.slopes, rate, motion.clock[clock.INERTIA])
+            phase[0] = SOLVES
             if len(control.pattern):
                 _solve_controlled(motion, factor, control, open_lanes, iteration == 0)
             else:
                 solve(factor.starts, factor.rows, factor.entries, motion.work, open_lanes)
             finite = _add_move(motion, failed, iteration == 0)
+            phase[0] = LAWS
             lanes, unbalance = (open_lanes, cautious), motion.unbalance
             off, leapt = links.iterate(
                 kinds, hinges, factor, motion.move, unbalance, lanes, iteration
@@ -102,10 +111,15 @@ def advance(kinds: Kinds, parts: Parts, control: Control, schedule: Schedule) ->
         if stale:
             links.stiffen(hinges, failed)
         dashpots.commit(kinds, pots, hinges, rate, ~failed)
+        phase[0] = 6
+        phase[2] += 1
         links.commit(kinds, hinges)
         p_delta.commit(beams, rate, ~failed)
+        phase[0] = LOADS
         _commit(motion, rate, ~failed)
+        phase[0] = PEAKS
         _take_in(responses, motion.memory, motion.clock)
+        phase[0] = OTHER
         stop = clock.tick(schedule)
 
 

@@ -3,6 +3,8 @@ import pandas as pd
 import pytest
 
 import spinewall
+from spinewall.engines import engine
+from spinewall.engines.engine import FAST
 from spinewall.study import batches
 from spinewall.study.plan import load_plan
 
@@ -13,7 +15,7 @@ def test_every_case_is_in_one_job_with_its_own_building_record_and_scale(small_s
     records = {"suite": "p695-far-field"}
     plan = load_plan(small_study(records=records, scaling=LEVELS, sweep={"stories": [6, 12]}), 1)
     cases = plan.cases()
-    jobs = list(batches.jobs_of(plan, cases, "fast", 2))
+    jobs = list(batches.jobs_of(plan, cases, FAST, 2))
     assert sorted(np.concatenate([rows for rows, _ in jobs])) == list(range(8800))
     assert len(jobs) < 20
     for rows, job in jobs:
@@ -30,7 +32,7 @@ def test_every_case_is_in_one_job_with_its_own_building_record_and_scale(small_s
 def test_more_workers_get_more_jobs_unless_the_study_is_small(small_study):
     def counts(**changes):
         plan = load_plan(small_study(scaling=LEVELS, **changes), 1)
-        return [len(list(batches.jobs_of(plan, plan.cases(), "fast", n))) for n in (1, 8)]
+        return [len(list(batches.jobs_of(plan, plan.cases(), FAST, n))) for n in (1, 8)]
 
     few, many = counts(records={"suite": "p695-far-field"})
     assert few < 8 <= many
@@ -40,7 +42,7 @@ def test_more_workers_get_more_jobs_unless_the_study_is_small(small_study):
 def test_jobs_with_histories_stay_small(small_study):
     records = {"suite": "p695-far-field"}
     plan = load_plan(small_study(records=records, analysis={"histories": True}), 1)
-    for _, job in batches.jobs_of(plan, plan.cases(), "fast", 1):
+    for _, job in batches.jobs_of(plan, plan.cases(), FAST, 1):
         (batch,) = job.arguments
         steps = sum(batch.settings.steps(batch.excitations[r]) for r in batch.records)
         assert steps * len(batch.structure.responses) * 12 * 8 < 100e6  # bytes
@@ -51,7 +53,7 @@ def test_a_dask_cluster_gives_the_results_of_a_local_run(small_study, tmp_path, 
     distributed = pytest.importorskip("distributed")
     study = small_study(scaling=LEVELS, analysis={"engine": "fast", "free_vibration": "0 s"})
     local = spinewall.run_study(study, out=tmp_path / "local.h5", jobs=1)
-    monkeypatch.setattr(batches, "_JOB_WORK", 2e5)
+    monkeypatch.setattr(engine, "_JOB_WORK", 2e5)
     on_loopback = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "scheduler_port": 0}
     with distributed.LocalCluster(n_workers=1, threads_per_worker=2, **on_loopback) as cluster:
         remote = spinewall.run_study(study, scheduler=cluster.scheduler_address)

@@ -10,11 +10,13 @@ from spinewall.table import Column, Table
 TOLERANCE = 1e-3
 # A case is on an edge if its results at these multiples of its scale factor differ past that.
 NUDGES = np.array([1 - 1e-5, 1 + 1e-5])
+_MOST_EXPLAINED = 10
 
 # What should be zero, such as a symmetric building's twist, is round-off in both engines. So no
 # value counts as smaller than this share of the case's largest in its unit, or this ductility.
 _LEAST_SHARE = 1e-3
 _LEAST_DUCTILITY = 0.01
+_STIFF_HINGE = 10  # times that share, for a hinge's rotation: a small moment shifts its yielding
 
 Row = Mapping[str, Column]
 
@@ -45,6 +47,8 @@ def differences(result: Row, reference: Row, units: Mapping[str, str]) -> dict[s
         least = _LEAST_SHARE * largest.get(units[name].replace("rad", "1"), 0.0)
         if name.startswith("links/") and units[name] == "1":
             least = 1.0 if name == "links/fractured" else _LEAST_DUCTILITY
+        if name.startswith("links/") and units[name] == "rad":
+            least *= _STIFF_HINGE
         with np.errstate(all="ignore"):
             relative = np.abs(ours - theirs) / np.maximum(size, least)
         same = (ours == theirs) | (np.isnan(ours) & np.isnan(theirs))
@@ -62,9 +66,11 @@ def largest_difference(result: Row, reference: Row, units: Mapping[str, str]) ->
     return Difference(found[name], name.removeprefix("stories/").replace("links/", "link_"))
 
 
-def on_an_edge(nudged: Table) -> bool:
-    """Whether a case is too sensitive to compare, as when a link only just fractures.
+def on_an_edge(nudged: Table, difference: float = 0.0) -> bool:
+    """Whether a case is too sensitive to compare, as near collapse or when a link just fractures.
 
-    `nudged` has its results at each of NUDGES.
+    `nudged` has its results at each of NUDGES. The engines' own errors are far smaller than a
+    nudge, so they do not explain a `difference` that is much larger than what the nudges cause.
     """
-    return largest_difference(row_of(nudged, 0), row_of(nudged, 1), nudged.units).size > TOLERANCE
+    spread = largest_difference(row_of(nudged, 0), row_of(nudged, 1), nudged.units).size
+    return spread > TOLERANCE and difference <= _MOST_EXPLAINED * spread

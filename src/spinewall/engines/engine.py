@@ -1,24 +1,30 @@
 """The engines by name. A worker imports the solver of its own engine, and no other."""
 
+import math
 from functools import cache
 from importlib.metadata import version
 from typing import Protocol
 
 import numpy as np
+from numpy.typing import NDArray
 
 from spinewall.engines.batch import REVISION, Batch
+from spinewall.engines.fast.choice import modal_is_best
 from spinewall.engines.outcomes import Outcomes
 from spinewall.engines.push import Push
 from spinewall.errors import InputError, suggestion
 from spinewall.model.model import Model, Structure
 from spinewall.units import Array
 
-# The fast engine's jobs, in steps times stories: about half a second's work, which is long beside
-# the cost of sending and storing it. Time histories take some 70 bytes for each.
-_JOB_WORK, _JOB_WORK_WITH_HISTORIES = 1e8, 1e6
+Rows = NDArray[np.intp]
+
+# The fast engine's jobs, in steps times stories. They are up to a few seconds' work, which is long
+# beside the cost of sending and storing them. Time histories take some 70 bytes for each.
+_JOB_WORK, _SPARSE_JOB_WORK, _JOB_WORK_WITH_HISTORIES = 1e8, 2e7, 1e6
 _LEAST_SHARE = 0.25  # of that, in a job made for an idle worker: less would not repay its start
 _PACK = 8  # cases that it runs side by side
 _MOST_CASES = 4096
+_FEW_PACKS = 8  # jobs of fewer get their cases dealt in turn, so that they end together
 
 
 class Engine(Protocol):
@@ -29,10 +35,11 @@ class Engine(Protocol):
     def unsupported(self, structure: Structure) -> list[str]:
         """Why it cannot analyse `structure`; empty if it can."""
 
-    def cases_per_job(self, work: Array, share: float, histories: bool) -> int:
-        """How many of the next cases make one job.
+    def jobs(self, structure: Structure, work: Array, share: float, histories: bool) -> list[Rows]:
+        """The places in `work` of the cases of each job.
 
-        `work` is the steps times the stories of each, and `share` all the work of one worker.
+        `work` is the steps times the stories of each case of one building, the largest first.
+        `share` is one worker's part of the work of all buildings.
         """
 
     def analyse(self, batch: Batch) -> Outcomes:
@@ -48,8 +55,8 @@ class OpenSees:
     def unsupported(self, structure: Structure) -> list[str]:
         return []
 
-    def cases_per_job(self, work: Array, share: float, histories: bool) -> int:
-        return 1
+    def jobs(self, structure: Structure, work: Array, share: float, histories: bool) -> list[Rows]:
+        return list(np.arange(work.size)[:, None])
 
     def analyse(self, batch: Batch) -> Outcomes:
         from spinewall.engines.opensees.transient import analyse
@@ -73,12 +80,20 @@ class Fast:
             "script may be anything"
         ]
 
-    def cases_per_job(self, work: Array, share: float, histories: bool) -> int:
-        total = work[:_MOST_CASES].cumsum()
-        if histories:
-            return max(1, int(np.searchsorted(total, _JOB_WORK_WITH_HISTORIES)))
-        each = np.clip(share, _LEAST_SHARE * _JOB_WORK, _JOB_WORK)
-        return (int(np.searchsorted(total, each)) // _PACK + 1) * _PACK
+    def jobs(self, structure: Structure, work: Array, share: float, histories: bool) -> list[Rows]:
+        modal = isinstance(structure, Model) and modal_is_best(structure)
+        if histories:  # a link has two, and a story about eight
+            links = len(structure.links) / len(structure.heights) if isinstance(structure, Model) else 0
+            return _runs(work, _JOB_WORK_WITH_HISTORIES / (1 + links / 4), 1)
+        if modal:
+            return _runs(work, float(np.clip(share, _LEAST_SHARE * _JOB_WORK, _JOB_WORK)), _PACK)
+        # A job takes as long as its longest case, so less than a pack of those saves no time.
+        full, total = _PACK * work[0], work.sum()
+        each = max(min(share, max(_SPARSE_JOB_WORK, 4 * full)), full)
+        count = max(math.ceil(total / each - 0.1), 1)
+        if work.size <= count * _FEW_PACKS * _PACK:
+            return [np.arange(first, work.size, count) for first in range(count)]
+        return _runs(work, total / count, _PACK)
 
     def analyse(self, batch: Batch) -> Outcomes:
         from spinewall.engines.fast.transient import analyse
@@ -90,6 +105,17 @@ class Fast:
 
         assert isinstance(structure, Model)
         return push(structure, forces, path, floor)
+
+
+def _runs(work: Array, each: float, pack: int) -> list[Rows]:
+    """Consecutive cases with about `each` of the work, in whole packs."""
+    runs, first = [], 0
+    while first < work.size:
+        size = int(np.searchsorted(work[first : first + _MOST_CASES].cumsum(), each))
+        size = (size // pack + 1) * pack if pack > 1 else max(size, 1)
+        runs.append(np.arange(first, min(first + size, work.size)))
+        first += size
+    return runs
 
 
 OPENSEES, FAST = OpenSees(), Fast()

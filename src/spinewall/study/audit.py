@@ -3,10 +3,12 @@
 import hashlib
 import logging
 from collections.abc import Mapping
+from concurrent.futures import Future, ThreadPoolExecutor
 from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from spinewall.engines import agreement
 from spinewall.engines.agreement import TOLERANCE, Row
@@ -14,16 +16,18 @@ from spinewall.engines.engine import OPENSEES, Engine
 from spinewall.quantities import FINISHED
 from spinewall.store.contents import Contents
 from spinewall.store.layout import loaded
-from spinewall.study.batches import Rows, job_of
+from spinewall.study.audit_choice import AT_RANDOM, TRIES, candidates, choose, yielded
+from spinewall.study.batches import job_of
 from spinewall.study.plan import Cases
 from spinewall.study.session import Session
-from spinewall.table import Table
+from spinewall.table import Column, Table
 from spinewall.workers.sandbox import Job, Reply
 
 AGREES, DIFFERS = "agrees", "differs"
 # These settle nothing, so the next case of the kind is tried as well.
 ON_AN_EDGE, SMALLER_STEPS, NO_ANSWER = "on an edge", "OpenSees cut steps", "OpenSees failed"
-_TRIES = 3
+_SETTLED = (AGREES, DIFFERS)
+_COMMON = 0.05  # the share of an IDA's analyses that have collapsed when its audit starts
 
 _log = logging.getLogger("spinewall")
 
@@ -45,92 +49,119 @@ def earlier_findings(contents: Contents) -> dict[bytes, Finding]:
     }
 
 
-def audit(session: Session, earlier: Mapping[bytes, Finding]) -> str | None:
-    """Store the table "audit" and log its gist. If it fails, return what to tell the user."""
-    columns = zip(*(vars(part[:]).values() for part in session.claimed), strict=True)
-    cases = Cases(*map(np.concatenate, columns))
-    findings: dict[int, Finding] = {}
-    reasons: dict[int, str] = {}
-    digests: dict[int, bytes] = {}
-    with Contents(session.path) as contents:
-        wanted = _candidates(contents)
-        for _ in range(_TRIES):
-            reasons |= (chosen := _choose(wanted, cases, reasons))
-            if not chosen:
-                break
-            stored = _stored_rows(contents, list(chosen))
-            digests |= {case: _digest(row) for case, row in stored.items()}
-            findings |= {c: earlier[digests[c]] for c in chosen if digests[c] in earlier}
-            findings |= _rerun(session, cases, {c: stored[c] for c in chosen if c not in findings})
-            settled = {reasons[c] for c in chosen if findings[c].verdict in (AGREES, DIFFERS)}
-            wanted = {reason: rows for reason, rows in wanted.items() if reason not in settled}
-    if not findings:  # every analysis failed, which is reported as such
-        return None
-    findings = {case: findings[case] for case in reasons}
-    table = _table(session, cases, findings, reasons)
-    table.put("digest", [digests[case] for case in findings])
-    session.put_table("audit", table)
-    return _conclude(session, cases, findings)
+class Audit:
+    """Call `look` after each round of an IDA, and `finish` after the last analysis."""
+
+    def __init__(self, session: Session, earlier: Mapping[bytes, Finding]) -> None:
+        self._session, self._earlier = session, earlier
+        self._reasons: dict[int, str] = {}
+        self._stored: dict[int, Row] = {}
+        self._findings: dict[int, Finding] = {}
+        self._started: dict[int, Future[Reply]] = {}
+
+    def look(self) -> None:
+        """Once collapses are common, start on the severe cases while the search goes on.
+
+        The choice depends on the results alone, so a run that is repeated makes the same one.
+        """
+        if self._reasons:
+            return
+        session, cases = self._session, self._cases()
+        with Contents(session.path) as contents:
+            if np.mean(contents.column("cases/status") == b"collapsed") < _COMMON:
+                return
+            wanted = candidates(contents, session.plan, cases)
+            del wanted[AT_RANDOM]  # which is chosen from all the cases
+            self._take(contents, choose(wanted, cases, {}))
+        if session.pool.workers > 1:
+            threads = ThreadPoolExecutor(session.pool.workers // 2, "spinewall-audit")
+            for case in self._open():
+                job = _job(session, cases[[case]], OPENSEES)
+                self._started[case] = threads.submit(_reply, session, job)
+            threads.shutdown(wait=False)  # leaving the pool ends their jobs
+
+    def finish(self) -> str | None:
+        """Store the table "audit" and log its gist. If it fails, return what to tell the user."""
+        session, cases, findings = self._session, self._cases(), self._findings
+        with Contents(session.path) as contents:
+            wanted = candidates(contents, session.plan, cases)
+            for depth in TRIES:
+                covered = {
+                    reason
+                    for case, reason in self._reasons.items()
+                    if case not in findings or findings[case].verdict in _SETTLED or not depth
+                }
+                wanted_now = {why: rows for why, rows in wanted.items() if why not in covered}
+                self._take(contents, choose(wanted_now, cases, self._reasons, depth))
+                self._rerun(cases)
+            nonlinear = yielded(contents) | (contents.column("cases/status") == b"collapsed")
+        if not findings:  # every analysis failed, which is reported as such
+            return None
+        findings = {case: findings[case] for case in self._reasons}
+        objection = _conclude(session, cases, findings, nonlinear)
+        table = _table(session, cases, findings, self._reasons)
+        table.put("passed", np.full(len(findings), objection is None))
+        table.put("digest", [_digest(self._stored[case]) for case in findings])
+        session.put_table("audit", table)
+        return objection
+
+    def _cases(self) -> Cases:
+        columns = zip(*(vars(part[:]).values() for part in self._session.claimed), strict=True)
+        return Cases(*map(np.concatenate, columns))
+
+    def _take(self, contents: Contents, chosen: dict[int, str]) -> None:
+        self._reasons |= chosen
+        for case, row in _stored_rows(contents, list(chosen)).items() if chosen else ():
+            self._stored[case] = row
+            if finding := self._earlier.get(_digest(row)):
+                self._findings[case] = finding
+
+    def _open(self) -> list[int]:
+        """The chosen cases that have no finding yet, the longest first."""
+        rows = {case: row for case, row in self._stored.items() if case not in self._findings}
+        steps = {case: float(r["cases/end_time"] / r["cases/time_step"]) for case, r in rows.items()}
+        return sorted(rows, key=lambda case: -steps[case])
+
+    def _rerun(self, cases: Cases) -> None:
+        session, waiting = self._session, self._open()
+        jobs = [(c, _job(session, cases[[c]], OPENSEES)) for c in waiting if c not in self._started]
+        replies = dict(session.pool.run(jobs)) if jobs else {}
+        for case in waiting:
+            reply = replies[case] if case in replies else self._started[case].result()
+            finding = _compare(self._stored[case], reply)
+            if finding.verdict == DIFFERS:
+                twice = cases[[case, case]]
+                nudged = replace(twice, scale_factors=twice.scale_factors * agreement.NUDGES)
+                again = _reply(session, _job(session, nudged, session.engine)).value
+                if again and agreement.on_an_edge(again.table, finding.difference):
+                    finding = finding._replace(verdict=ON_AN_EDGE)
+            self._findings[case] = finding
 
 
-def _candidates(contents: Contents) -> dict[str, Rows]:
-    """For each reason to rerun a case, the cases in order of preference."""
-    status, drift = contents.column("cases/status"), contents.column("cases/max_idr")
-    stood, fell = (np.flatnonzero(status == name.encode()) for name in FINISHED)
-    ductility = drift
-    if "links/ductility" in contents.units:
-        ductility = np.fmax.reduce(contents.column("links/ductility"), axis=1, initial=0.0)
-    finished = np.union1d(stood, fell)
-    return {
-        "most nonlinear": stood[np.lexsort((-drift[stood], -ductility[stood]))],
-        "largest drift": stood[np.argsort(-drift[stood], kind="stable")],
-        "slowest collapse": fell[
-            np.argsort(-contents.column("cases/end_time")[fell], kind="stable")
-        ],
-        # A key is a hash, so this choice is arbitrary and yet the same each time.
-        "at random": finished[np.argsort(contents.column("cases/key")[finished], kind="stable")],
-    }
-
-
-def _choose(wanted: Mapping[str, Rows], cases: Cases, taken: Mapping[int, str]) -> dict[int, str]:
-    chosen: dict[int, str] = {}
-    for reason, rows in wanted.items():
-        used = np.array([*taken, *chosen], np.intp)
-        left = rows[~np.isin(rows, used)]
-        if reason == "at random":  # from another building, if there is one
-            seen = np.isin(cases.buildings[left], cases.buildings[used])
-            left = left if seen.all() else left[~seen]
-        if left.size:
-            chosen[int(left[0])] = reason
-    return chosen
+def _reply(session: Session, job: Job) -> Reply:
+    return dict(session.pool.run([(0, job)]))[0]
 
 
 def _stored_rows(contents: Contents, chosen: list[int]) -> dict[int, Row]:
     names = [name for name in contents.units if name.startswith(("stories/", "links/"))]
     names += ["cases/key", "cases/status", "cases/end_time", "cases/time_step"]
     table = Table({name: contents.column(name)[chosen] for name in names})
-    return {case: agreement.row_of(table, row) for row, case in enumerate(chosen)}
+    rows = {case: agreement.row_of(table, row) for row, case in enumerate(chosen)}
+    # A row that an older release stored is empty in the columns that were added since.
+    return {
+        case: {name: values for name, values in row.items() if not _absent(name, values)}
+        for case, row in rows.items()
+    }
+
+
+def _absent(name: str, values: Column) -> bool:
+    always = name.startswith("cases/") or name in ("stories/idr", "stories/residual_idr")
+    return not always and bool(np.isnan(values).all())
 
 
 def _digest(row: Row) -> bytes:
     text = repr([row[name].tolist() for name in sorted(row)])
     return hashlib.sha256(text.encode()).hexdigest()[:12].encode()
-
-
-def _rerun(session: Session, cases: Cases, stored: Mapping[int, Row]) -> dict[int, Finding]:
-    if not stored:
-        return {}
-    steps = {case: float(r["cases/end_time"] / r["cases/time_step"]) for case, r in stored.items()}
-    longest_first = sorted(stored, key=lambda case: -steps[case])
-    jobs = ((case, _job(session, cases[[case]], OPENSEES)) for case in longest_first)
-    findings = {case: _compare(stored[case], reply) for case, reply in session.pool.run(jobs)}
-    for case in [case for case, finding in findings.items() if finding.verdict == DIFFERS]:
-        twice = cases[[case, case]]
-        nudged = replace(twice, scale_factors=twice.scale_factors * agreement.NUDGES)
-        for _, reply in session.pool.run([(case, _job(session, nudged, session.engine))]):
-            if reply.value and agreement.on_an_edge(reply.value.table):
-                findings[case] = findings[case]._replace(verdict=ON_AN_EDGE)
-    return findings
 
 
 def _job(session: Session, cases: Cases, engine: Engine) -> Job:
@@ -163,11 +194,12 @@ def _table(
     table.put("difference", differences, "1")
     table.put("quantity", quantities)
     table.put("verdict", verdicts)
-    table.put("passed", (verdicts != DIFFERS) & (AGREES in verdicts))
     return table
 
 
-def _conclude(session: Session, cases: Cases, findings: Mapping[int, Finding]) -> str | None:
+def _conclude(
+    session: Session, cases: Cases, findings: Mapping[int, Finding], nonlinear: NDArray[np.bool_]
+) -> str | None:
     def told(case: int) -> str:
         _, difference, quantity = findings[case]
         record = session.plan.excitations[cases.records[case]].name
@@ -175,7 +207,7 @@ def _conclude(session: Session, cases: Cases, findings: Mapping[int, Finding]) -
         named = f"case {case} ({record} × {cases.scale_factors[case]:.4g})"
         return f"{amount} {quantity} of {named}" if quantity else named
 
-    settled = [case for case, each in findings.items() if each.verdict in (AGREES, DIFFERS)]
+    settled = [case for case, each in findings.items() if each.verdict in _SETTLED]
     for case in (case for case in findings if case not in settled):
         _log.warning("The audit could not judge a case (%s): %s.", findings[case][0], told(case))
     cure = "Do not use these results: run the study with --engine opensees."
@@ -185,5 +217,7 @@ def _conclude(session: Session, cases: Cases, findings: Mapping[int, Finding]) -
     gist = f"The largest difference is {told(worst)}, and {100 * TOLERANCE:g} % is allowed."
     if findings[worst].verdict == DIFFERS:
         return f"{session.path}: the fast engine failed its audit by OpenSees. {gist} {cure}"
+    if nonlinear[list(findings)].any() and not nonlinear[settled].any():
+        return f"{session.path}: OpenSees confirmed only cases that stayed elastic. {cure}"
     _log.info("Audit passed: OpenSees reran %d of the analyses. %s", len(settled), gist)
     return None

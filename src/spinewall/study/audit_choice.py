@@ -39,7 +39,7 @@ def candidates(contents: Contents, plan: Plan, cases: Cases) -> dict[str, Rows]:
         # A key is a hash, so this choice is arbitrary and yet the same each time.
         AT_RANDOM: finished[np.argsort(contents.column("cases/key")[finished], kind="stable")],
     }
-    # Only a small study may have to spare no effort.
+    # Where few cases are cheap, all of them count.
     return {
         reason: rows[costs[rows] <= allowed] if (costs[rows] <= allowed).sum() > 2 else rows
         for reason, rows in ranked.items()

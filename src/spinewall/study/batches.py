@@ -33,11 +33,9 @@ def jobs_of(plan: Plan, cases: Cases, engine: Engine, workers: int) -> Iterator[
     # One building after another, so that few Models are held at a time.
     order = np.lexsort((cases.scale_factors, cases.records, -work, cases.buildings))
     for rows in np.split(order, np.flatnonzero(np.diff(cases.buildings[order])) + 1):
-        left = work[rows]
-        while rows.size:
-            size = engine.cases_per_job(left, share, plan.study.analysis.histories)
-            part, rows, left = rows[:size], rows[size:], left[size:]
-            yield part, job_of(plan, cases[part], engine)
+        structure = plan.variants[int(cases.buildings[rows[0]])].structure
+        for places in engine.jobs(structure, work[rows], share, plan.study.analysis.histories):
+            yield rows[places], job_of(plan, cases[rows[places]], engine)
 
 
 def job_of(plan: Plan, cases: Cases, engine: Engine) -> Job:

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from enum import IntEnum
 from typing import NamedTuple
 
-from spinewall.model.laws.law import Law, threshold_of
+from spinewall.model.laws.law import Law, fracture_of, initial_stiffness, threshold_of
 
 PRISMATIC = (4.0, 2.0, 4.0)
 
@@ -192,12 +192,14 @@ class Link:
     def gap(self) -> float | None:
         """The slack of a link that carries tension only."""
         closure = threshold_of(self.law, "gap closure")
-        return closure.positive * self.length if closure else None
+        return (
+            closure.positive * self.length if closure and math.isfinite(closure.positive) else None
+        )
 
     @property
     def initial_stiffness(self) -> float:
         """What it adds to the building at rest."""
-        return self.stiffness if self.gap is None else 0.0
+        return initial_stiffness(self.law) * self.area / self.length
 
     @property
     def yield_force(self) -> float:
@@ -206,9 +208,7 @@ class Link:
     @property
     def fracture(self) -> tuple[float, float]:
         """The deformations, below and above zero, at which it breaks."""
-        limits = [each for each in self.law.thresholds() if each.event == "fracture"]
-        low = max((each.negative for each in limits), default=-math.inf)
-        high = min((each.positive for each in limits), default=math.inf)
+        _, high, low = fracture_of(self.law)
         return low * self.length, high * self.length
 
 

@@ -33,7 +33,7 @@ def degrading(stiffness, strength, plastic=0.02):
     return ImkBilinear(Backbone(stiffness, side, side), *[Deterioration(50 * plastic)] * 3)
 
 
-def frame(
+def frame(  # noqa: C901
     stories=2,
     *,
     gravity=False,

@@ -29,7 +29,6 @@ from spinewall.model.model import GRAVITY_STEPS, Model
 from spinewall.units import Array
 
 _AXES, _P_DELTA_AXES = 1, 2  # the tags of the coordinate transformations
-_MANY_HINGES = 20
 _GRAVITY_TAG = 987_653_000  # clear of the tags that a user gives to the loads that follow
 
 
@@ -77,12 +76,16 @@ def _unchained(model: Model) -> tuple[set[Freedom], Sequence[Constraint]]:
 
 
 def solver_commands(model: Model) -> Iterator[Command]:
-    plain = not model.constraints or transformation_fault(model.constraints, model.dimensions)
+    """A frame with hinges has a wide band and a narrow profile, and only ties as constraints.
+
+    The profile solver and the Plain handler are each several times as fast for it.
+    """
+    hinged = any(isinstance(link.action, Along) for link in model.links)
+    plain = all(hinged and isinstance(constraint, Tie) for constraint in model.constraints)
+    plain = plain or bool(transformation_fault(model.constraints, model.dimensions))
     yield "constraints", "Plain" if plain else "Transformation"
     yield "numberer", "RCM"
-    # Each floor of a frame joins all its hinges, which makes the band wide and nearly empty.
-    hinges = sum(link.rotates for link in model.links)
-    yield "system", "ProfileSPD" if hinges >= _MANY_HINGES else "BandGeneral"
+    yield "system", "ProfileSPD" if hinged else "BandGeneral"
 
 
 def gravity_commands(model: Model) -> Iterator[Command]:

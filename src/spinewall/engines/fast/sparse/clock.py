@@ -34,6 +34,7 @@ GRAVITY, CONTROL, INPUTS = 2, 3, 4
     RATE,  # 2 / dt, for the part
     INERTIA,  # the factor on the mass matrix
     HALF,  # dt / 2
+    AGE,  # of the factor, which depends on the time step
     WEIGHT,  # of the part in the residual
     DONE,  # whether the part converged
     DRIFT,  # the largest that is watched
@@ -42,7 +43,7 @@ GRAVITY, CONTROL, INPUTS = 2, 3, 4
     SUBDIVIDED,
     ROWS,  # of its trace that are filled
     FIELDS,
-) = range(20)
+) = range(21)
 
 
 class Schedule(NamedTuple):
@@ -62,14 +63,14 @@ class Schedule(NamedTuple):
 
 
 @separate
-def plan(schedule: Schedule) -> bool:
-    """Set up the next part in each lane. Returns whether a time step has changed."""
-    clock, paths, changed = schedule.clock, schedule.paths, False
+def plan(schedule: Schedule) -> None:
+    """Set up the next part in each lane."""
+    clock, paths = schedule.clock, schedule.paths
     for lane in range(WIDTH):
         step, share = int(clock[STEP, lane]), clock[WITHIN, lane] + clock[PART, lane]
         half = 0.5 * clock[DT, lane] * clock[PART, lane]
         if half != clock[HALF, lane]:
-            changed, clock[HALF, lane], clock[RATE, lane] = True, half, 1 / half
+            clock[AGE, lane], clock[HALF, lane], clock[RATE, lane] = np.inf, half, 1 / half
             clock[INERTIA, lane] = 1 / (half * half)
         clock[WEIGHT, lane] = clock[PART, lane] if step >= clock[LATE, lane] else 0.0
         row, last = np.uint64(clock[PATH, lane]), paths.shape[2] - 1
@@ -78,7 +79,6 @@ def plan(schedule: Schedule) -> bool:
             value = (1 - share) * paths[row, n, start] + share * paths[row, n, end]
             place = np.uint64(schedule.first_input + n)
             schedule.changes[place, lane] = value - schedule.inputs[place, lane]
-    return changed
 
 
 @separate

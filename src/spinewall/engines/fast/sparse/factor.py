@@ -1,155 +1,182 @@
 """The LDLᵀ factorization of K + c C + m M + Bᵀ diag(slopes) B, and the solution with it.
 
 c, m and the slopes differ from lane to lane, and all lanes share one pattern. There is no pivoting,
-so a negative pivot does no harm. Only the columns that depend on a changed slope are computed
-again. They get the same numbers as in a whole factorization, so lanes stay independent.
+so a negative pivot does no harm. When a slope changes, the factor gets an update of rank one
+(Gill, Golub, Murray and Saunders 1974, method C1), which touches only a few of its columns. Each
+lane decides for itself when to factorize anew, and the other lanes keep their numbers.
 """
 
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy import sparse
 
 from spinewall.engines.assembly import Sparse
 from spinewall.engines.fast.compiling import inlined, separate
-from spinewall.engines.fast.lanes import LaneArray, Lanes, Mask, fma, some, spread, where, zeros
-from spinewall.engines.fast.sparse.rows import Places, Starts
+from spinewall.engines.fast.lanes import LaneArray, Lanes, Mask, fma, some, spread, where
+from spinewall.engines.fast.sparse.rows import (
+    ONE,
+    Places,
+    Rows,
+    Starts,
+    add_row,
+    row_times,
+    rows_of,
+)
 from spinewall.errors import InputError
 from spinewall.units import Array
 
-MOST_UPDATES = 20_000_000  # multiply-adds in one factorization; each takes 12 bytes
+MOST_ENTRIES = 1_000_000  # each takes 100 bytes
+_MOST_UPDATES = 500  # between factorizations, since their round-off adds up
+_MOST_CHANGE = 1e5  # the factor by which an update may change a pivot
+
+
+class Pattern(NamedTuple):
+    starts: Starts  # of each column's entries; the first is its diagonal
+    rows: Places  # of each entry
+    parents: Places  # the first column that depends on each; one past the last if none does
+    constants: Array  # each entry of K, C and M
+    of_slopes: Rows  # each entry of Bᵀ diag(slopes) B
+    earlier_starts: Starts  # of each row's part of `earlier`
+    earlier: Places  # the entries left of the diagonal, each with its column
+    springs: Rows  # B
+    costs: Array  # of an update for each slope, as a share of what is worth a factorization
 
 
 class Factor(NamedTuple):
-    """Each `*_starts` says where a column's part of the array after it starts."""
-
-    starts: Starts
-    rows: Places  # of each entry; a column starts with its diagonal
-    parents: Places  # the first column that depends on each; one past the last if none does
-    constants: Array  # each entry of K, C and M
-    spring_starts: Starts
-    springs: Places  # an entry, and the slope that adds to it
-    spring_weights: Array
-    earlier_starts: Starts
-    earlier: Places  # the entry of an earlier column in this row, and that column's diagonal
-    update_starts: Starts
-    updates: Places  # the entry to change, the earlier entry, and the place in `multipliers`
-    first_columns: Places  # of each slope
-    stale: NDArray[np.bool_]  # the columns to compute again
-    entries: LaneArray  # 1/D on the diagonal, and L·D below it
-    multipliers: LaneArray
+    entries: LaneArray  # 1/D on the diagonal, and L below it
+    pivots: LaneArray  # D
+    slopes: LaneArray  # those that are wanted
+    factored: LaneArray  # those that it has
+    changed: NDArray[np.bool_]  # for each slope, whether the two may differ
+    age: LaneArray  # one value: the updates so far, or infinity to ask for a factorization
+    scratch: LaneArray  # zero between uses
 
 
-def factor_of(columns: list[list[int]], matrices: list[Sparse], springs: Sparse) -> Factor:
+def pattern_of(columns: list[list[int]], matrices: list[Sparse], springs: Sparse) -> Pattern:
     """`columns` come from `elimination`, `matrices` are K, C and M, and `springs` is B."""
     size, lengths = len(columns), np.array([len(column) for column in columns])
-    if (lengths * (lengths - 1) // 2).sum() > MOST_UPDATES:
+    if lengths.sum() > MOST_ENTRIES:
         raise InputError(
-            "the model is too large for the fast engine: a factorization would take over "
-            f"{MOST_UPDATES:,} operations. Use --engine opensees."
+            f"the model is too large for the fast engine: its factor has {lengths.sum():,} "
+            f"entries, over the limit of {MOST_ENTRIES:,}. Use --engine opensees."
         )
     starts, rows = np.append(0, lengths.cumsum()), np.concatenate(columns)
     owners = np.repeat(np.arange(size), lengths)
-    keys = owners * size + rows  # they ascend
-
-    constants = np.zeros((rows.size, len(matrices)))
-    for values, matrix in zip(constants.T, matrices, strict=True):
-        lower = sparse.tril(matrix, format="coo")
-        lower.eliminate_zeros()
-        np.add.at(values, np.searchsorted(keys, lower.col * np.int64(size) + lower.row), lower.data)
-
-    springs = springs.sorted_indices()
-    counts = np.diff(springs.indptr)
-    slopes = np.repeat(np.arange(counts.size), counts)
-    left, right = _pairs(np.arange(slopes.size), springs.indptr[slopes + 1])
-    loaded = np.searchsorted(keys, springs.indices[left] * np.int64(size) + springs.indices[right])
-    by_entry = np.argsort(loaded, kind="stable")
-    first_columns = np.full(counts.size, size)
-    np.minimum.at(first_columns, slopes, springs.indices)
-
+    constants = np.column_stack([matrix[rows, owners] for matrix in matrices])
+    by_column = springs.T.tocsr()
     below = np.flatnonzero(rows != owners)
-    below = below[np.argsort(rows[below], kind="stable")]  # the factor row by row
-    earlier_starts = np.searchsorted(rows[below], np.arange(size + 1))
-    pairs, sources = _pairs(below, starts[owners[below] + 1])
-    updated = rows[below][pairs]
-    targets = np.searchsorted(keys, updated * size + rows[sources])
-    return Factor(
+    below = below[np.argsort(rows[below], kind="stable")]
+    parents = [column[1] if column[1:] else size for column in columns]
+    paths = [*lengths.tolist(), 0]  # the entries that an update touches from each column on
+    for column in reversed(range(size)):
+        paths[column] += paths[parents[column]]
+    of_springs = rows_of(springs)
+    firsts = of_springs.places[2 * of_springs.starts[:-1]]
+    return Pattern(
         starts.astype(np.uint64),
         rows.astype(np.uint32),
-        np.array([column[1] if column[1:] else size for column in columns], np.uint32),
+        np.array(parents, np.uint32),
         constants,
-        np.searchsorted(loaded[by_entry], starts).astype(np.uint64),
-        _table(loaded[by_entry], slopes[left][by_entry]),
-        (springs.data[left] * springs.data[right])[by_entry],
-        earlier_starts.astype(np.uint64),
-        _table(below, starts[owners[below]]),
-        np.searchsorted(updated, np.arange(size + 1)).astype(np.uint64),
-        _table(targets, sources, pairs - earlier_starts[updated]),
-        first_columns.astype(np.uint32),
-        np.ones(size + 1, np.bool_),
-        zeros(rows.size),
-        zeros(size),
+        rows_of(by_column[rows] * by_column[owners]),
+        np.searchsorted(rows[below], np.arange(size + 1)).astype(np.uint64),
+        np.column_stack([below, owners[below]]).astype(np.uint32, order="C"),
+        of_springs,
+        np.array(paths)[firsts] / (lengths * (lengths + 5) / 4).sum(),
     )
 
 
-def _pairs(firsts: NDArray[np.intp], ends: NDArray[np.intp]) -> tuple[NDArray[np.intp], ...]:
-    """Each i, repeated beside every number from `firsts[i]` up to `ends[i]`."""
-    counts = ends - firsts
-    which = np.repeat(np.arange(counts.size), counts)
-    return which, np.arange(which.size) + (ends - counts.cumsum())[which]
+@inlined
+def set_slope(factor: Factor, i: int, slope: Lanes) -> None:
+    if some(~(slope == factor.slopes[i])):
+        factor.slopes[i], factor.changed[i] = slope, True
 
 
-def _table(*columns: NDArray[np.intp]) -> Places:
-    return np.ascontiguousarray(np.column_stack(columns), np.uint32)
+@separate
+def refresh(pattern: Pattern, factor: Factor, rate: Lanes, inertia: Lanes, lanes: Mask) -> None:
+    """Bring the factor to the slopes that are wanted, in `lanes`. `rate` is c, `inertia` is m."""
+    cost, age, slopes, factored = spread(0.0), factor.age[0], factor.slopes, factor.factored
+    for i in range(len(factor.changed)):
+        if factor.changed[i]:
+            differs = lanes & ~(slopes[i] == factored[i])
+            cost, age = (
+                where(differs, cost + pattern.costs[i], cost),
+                where(differs, age + 1.0, age),
+            )
+    anew = lanes & ((cost > 1.0) | (age > _MOST_UPDATES))
+    for i in range(len(factor.changed) if some(cost > 0.0) else 0):
+        if factor.changed[i]:
+            updated = lanes & ~anew & ~(slopes[i] == factored[i])
+            if some(updated):
+                change = where(updated, slopes[i] - factored[i], 0.0)
+                anew = anew | (updated & ~_update(pattern, factor, i, change))
+            factored[i] = where(lanes, slopes[i], factored[i])
+            factor.changed[i] = some(~(slopes[i] == factored[i]))
+    factor.age[0] = where(anew, 0.0, age)
+    if some(anew):
+        _factorize(pattern, factor, rate, inertia, anew)
 
 
 @inlined
-def mark_all(factor: Factor) -> None:
-    for column in range(len(factor.stale)):
-        factor.stale[column] = True
+def _update(pattern: Pattern, factor: Factor, i: int, change: Lanes) -> Mask:
+    """Add `change` to one slope. Returns the lanes in which that was accurate."""
+    entries, vector, starts, rows = factor.entries, factor.scratch, pattern.starts, pattern.rows
+    add_row(pattern.springs, i, spread(1.0), vector)
+    column = np.uint64(pattern.springs.places[pattern.springs.starts[i] << ONE])
+    sound = change == change
+    while column < len(vector):
+        part, pivot = vector[column], factor.pivots[column]
+        new_pivot = fma(change * part, part, pivot)
+        inverse = 1.0 / new_pivot
+        gain, ratio = change * part * inverse, pivot * inverse
+        sound = sound & (abs(ratio) < _MOST_CHANGE) & (abs(ratio) > 1 / _MOST_CHANGE)
+        vector[column], factor.pivots[column] = spread(0.0), new_pivot
+        entries[starts[column]], change = inverse, change * ratio
+        for entry in range(starts[column] + ONE, starts[column + ONE]):
+            vector[rows[entry]] = rest = fma(-part, entries[entry], vector[rows[entry]])
+            entries[entry] = fma(gain, rest, entries[entry])
+        column = np.uint64(pattern.parents[column])
+    return sound
+
+
+@inlined
+def _factorize(pattern: Pattern, factor: Factor, rate: Lanes, inertia: Lanes, lanes: Mask) -> None:
+    entries, vector, starts, rows = factor.entries, factor.scratch, pattern.starts, pattern.rows
+    constants, of_slopes = pattern.constants, pattern.of_slopes
+    for column in range(np.uint64(len(vector))):
+        diagonal, end = starts[column], starts[column + ONE]
+        for entry in range(diagonal, end):
+            value = fma(rate, constants[entry, 1], constants[entry, 0])
+            value = fma(inertia, constants[entry, 2], value)
+            if of_slopes.weights[of_slopes.starts[entry] << ONE]:
+                value += row_times(of_slopes, entry, factor.slopes)
+            vector[rows[entry]] = value
+        for term in range(pattern.earlier_starts[column], pattern.earlier_starts[column + ONE]):
+            first, other = np.uint64(pattern.earlier[term, 0]), pattern.earlier[term, 1]
+            multiplier = -entries[first] * factor.pivots[other]
+            for entry in range(first, starts[other + ONE]):
+                vector[rows[entry]] = fma(entries[entry], multiplier, vector[rows[entry]])
+        pivot = where(lanes, vector[column], factor.pivots[column])
+        inverse, vector[column] = 1.0 / pivot, spread(0.0)
+        factor.pivots[column], entries[diagonal] = pivot, inverse
+        for entry in range(diagonal + ONE, end):
+            entries[entry] = where(lanes, vector[rows[entry]] * inverse, entries[entry])
+            vector[rows[entry]] = spread(0.0)
 
 
 @separate
-def factorize(factor: Factor, slopes: LaneArray, rate: Lanes, inertia: Lanes) -> None:
-    """Compute the stale columns. `rate` is c, and `inertia` is m."""
-    entries, constants, multipliers = factor.entries, factor.constants, factor.multipliers
-    for column in range(len(factor.parents)):
-        if not factor.stale[column]:
-            continue
-        factor.stale[column], factor.stale[factor.parents[column]] = False, True
-        diagonal = factor.starts[column]
-        for entry in range(diagonal, factor.starts[column + 1]):
-            static = fma(rate, constants[entry, 1], constants[entry, 0])
-            entries[entry] = fma(inertia, constants[entry, 2], static)
-        for term in range(factor.spring_starts[column], factor.spring_starts[column + 1]):
-            entry, slope = factor.springs[term, 0], slopes[factor.springs[term, 1]]
-            entries[entry] = fma(factor.spring_weights[term], slope, entries[entry])
-        first = factor.earlier_starts[column]
-        for term in range(first, factor.earlier_starts[column + 1]):
-            entry, pivot = factor.earlier[term, 0], factor.earlier[term, 1]
-            multipliers[term - first] = -entries[entry] * entries[pivot]
-        for term in range(factor.update_starts[column], factor.update_starts[column + 1]):
-            entry, source = factor.updates[term, 0], entries[factor.updates[term, 1]]
-            entries[entry] = fma(source, multipliers[factor.updates[term, 2]], entries[entry])
-        entries[diagonal] = 1.0 / entries[diagonal]
-
-
-@separate
-def solve(starts: Starts, rows: Places, entries: LaneArray, values: LaneArray, lanes: Mask) -> None:
-    """Replace the loads in `values` by the motions that they cause, or outside `lanes` by zero."""
+def solve(starts: Starts, rows: Places, entries: LaneArray, values: LaneArray) -> None:
+    """Replace the loads in `values` by the motions that they cause."""
     size = np.uint64(len(values))
     for column in range(size):
-        if some(~(values[column] == 0.0)):  # after the first iteration of a step, most are zero
-            share = -values[column] * entries[starts[column]]
-            for entry in range(starts[column] + _ONE, starts[column + _ONE]):
-                values[rows[entry]] = fma(entries[entry], share, values[rows[entry]])
+        load = values[column]
+        if some(~(load == 0.0)):  # after the first iteration of a step, most are zero
+            for entry in range(starts[column] + ONE, starts[column + ONE]):
+                values[rows[entry]] = fma(-load, entries[entry], values[rows[entry]])
     for done in range(size):
-        column = size - _ONE - done
-        first, last, total = starts[column], starts[column + _ONE] - _ONE, spread(0.0)
+        column = size - ONE - done
+        first, last = starts[column], starts[column + ONE] - ONE
+        motion = values[column] * entries[first]
         for back in range(last - first):  # the motion that was found last is needed last
-            total = fma(entries[last - back], values[rows[last - back]], total)
-        values[column] = where(lanes, (values[column] - total) * entries[first], 0.0)
-
-
-_ONE = np.uint64(1)
+            motion = fma(-entries[last - back], values[rows[last - back]], motion)
+        values[column] = motion

@@ -25,17 +25,18 @@ class Solver:
     def __init__(self, system: System) -> None:
         self.system, self.memory = system, system.memory
         self.clock = numbers(self.memory["clock"])
-        self.clock[clock.PART] = 1.0
+        self.clock[clock.PART], self.clock[clock.AGE] = 1.0, math.inf
         # Even a model without loads takes these steps, which give its laws their first state.
         shares = np.linspace(0.0, 1.0, GRAVITY_STEPS + 1)
         self.clock[clock.LAST] = GRAVITY_STEPS
         self.stepper(self.schedule(shares[None, None], clock.GRAVITY), controlled=False)()
         if self.clock[clock.STATUS, 0]:
             raise InputError(GRAVITY_FAILED)
-        self.clock[:, 0], self.clock[clock.PART, 0] = 0.0, 1.0
+        self.clock[:, 0] = 0.0
+        self.clock[[clock.PART, clock.AGE], 0] = 1.0, math.inf
         self.of_lane("peaks", 0)[:] = np.abs(self.of_lane("signals", 0))
         self.of_lane("beams", 0)[:, [p_delta.TREND, p_delta.CURVATURE]] = 0.0
-        links.start_tallies(self.of_lane("tallies", 0), self.of_lane("before", 0))
+        links.start_peaks(self.of_lane("kept", 0))
         self.at_rest = self.memory.values[:, 0].copy()
 
     def of_lane(self, name: str, lane: int) -> Array:

@@ -7,33 +7,37 @@ from spinewall.engines.fast.lanes import LaneArray, Lanes, Mask, fma, some, spre
 from spinewall.engines.fast.laws.selection import Kinds
 from spinewall.engines.fast.sparse import clock, dashpots, links, p_delta
 from spinewall.engines.fast.sparse.clock import CONTROL, GRAVITY, INPUTS, Schedule
-from spinewall.engines.fast.sparse.factor import Factor, factorize, mark_all, solve
+from spinewall.engines.fast.sparse.factor import Factor, Pattern, refresh, solve
 from spinewall.engines.fast.sparse.rows import Places, Rows, add_row, row_times
 from spinewall.units import Array
 
 _NEWTON_ITERATIONS, _CAUTIOUS_ITERATIONS = 16, 400
+# Where a force jumps, no state may be in balance. As in the OpenSees engine, a part of a step is
+# then accepted once an iteration moves no freedom by more than this, in m or rad.
+_NEGLIGIBLE = 1e-9
 
 # What the kernel is doing. It keeps this in `Parts.phase`, which a profiler can sample.
-LOADS, FACTORIZATION, SOLVES, LAWS, PEAKS, OTHER = range(6)
+NEWMARK, FACTORIZATION, SOLVES, LAWS, PEAKS, OTHER = range(6)
 
 
 class Motion(NamedTuple):
-    """The arrays of Lanes but `work` are parts of `memory`, which has all the state of a lane."""
+    """The arrays of Lanes are parts of `memory`, which has all the state of a lane."""
 
     memory: LaneArray
     clock: LaneArray
     inputs: LaneArray
     changes: LaneArray  # of the inputs, in this step
     ground_velocity: LaneArray
-    displacement: LaneArray
+    displacement: LaneArray  # of the `tracked` freedoms
     velocity: LaneArray
-    acceleration: LaneArray  # kept only for the `inertial` freedoms
-    momentum: LaneArray  # what the mass matrix turns into a load: 2 (c v + a)
+    acceleration: LaneArray  # of the `inertial` freedoms
+    momentum: LaneArray  # of those too; what the mass matrix turns into a load: 2 (c v + a)
     move: LaneArray  # in this step
-    unbalance: LaneArray  # loads that have not been applied yet
-    work: LaneArray
+    correction: LaneArray  # of the move; zero between iterations
+    tracked: Places
     inertial: Places
     driving: Rows  # the loads at the start of a step, on the memory
+    driven: Places  # the freedom of each of those rows, which are sorted by their length
 
 
 class Responses(NamedTuple):
@@ -59,8 +63,10 @@ class Control(NamedTuple):
 
 class Parts(NamedTuple):
     motion: Motion
+    pattern: Pattern
     factor: Factor
     links: links.Links
+    laws: links.Laws
     dashpots: dashpots.Dashpots
     beams: p_delta.Beams
     responses: Responses
@@ -70,114 +76,112 @@ class Parts(NamedTuple):
 @kernel
 def advance(kinds: Kinds, parts: Parts, control: Control, schedule: Schedule) -> None:
     """Take steps until some lane has ended or has filled its trace."""
-    motion, factor, hinges, pots, beams, responses, phase = parts
-    every, stop, stale = motion.clock[clock.PART] > 0.0, False, True
+    motion, pattern, factor, hinges, laws, pots, beams, responses, phase = parts
+    move, correction, times, stop = motion.move, motion.correction, motion.clock, False
+    links.wake_all(hinges, factor)
     while not stop:
-        if clock.plan(schedule) or stale:
-            mark_all(factor)
-        rate, cautious = motion.clock[clock.RATE], motion.clock[clock.CAUTIOUS] > 0.0
-        phase[0] = LOADS
+        clock.plan(schedule)
+        phase[0], rate, cautious = NEWMARK, times[clock.RATE], times[clock.CAUTIOUS] > 0.0
         _begin(motion, rate)
-        dashpots.begin(pots, hinges, factor, rate, motion.work)
-        p_delta.begin(beams, motion.work)
-        open_lanes, failed, iteration = every, ~every, 0
+        dashpots.begin(pots, hinges, factor, rate, move)
+        p_delta.begin(beams, move)
+        open_lanes = moved = rate >= 0.0
+        failed, still, turn = ~moved, ~moved, 0
         while True:
-            phase[0] = FACTORIZATION
+            phase[0], values = FACTORIZATION, correction if turn else move
             phase[1] += 1
-            factorize(factor, hinges.slopes, rate, motion.clock[clock.INERTIA])
+            refresh(pattern, factor, rate, times[clock.INERTIA], open_lanes)
             phase[0] = SOLVES
+            solve(pattern.starts, pattern.rows, factor.entries, values)
             if len(control.pattern):
-                _solve_controlled(motion, factor, control, open_lanes, iteration == 0)
-            else:
-                solve(factor.starts, factor.rows, factor.entries, motion.work, open_lanes)
-            finite = _add_move(motion, failed, iteration == 0)
+                _control(control, pattern, factor.entries, motion.changes, values, turn == 0)
+            if turn:
+                still = _correct_move(move, correction, open_lanes, failed)
             phase[0] = LAWS
-            lanes, unbalance = (open_lanes, cautious), motion.unbalance
-            off, leapt = links.iterate(
-                kinds, hinges, factor, motion.move, unbalance, lanes, iteration
-            )
-            off = off | dashpots.iterate(kinds, pots, hinges, factor, rate, unbalance, open_lanes)
-            off = off | p_delta.iterate(
-                beams, motion.memory, motion.move, rate, unbalance, open_lanes
-            )
-            iteration += 1
-            spent = where(cautious, _CAUTIOUS_ITERATIONS, _NEWTON_ITERATIONS) <= iteration
-            failing = open_lanes & (leapt | ~finite | (off & spent))
-            failed, open_lanes = failed | failing, open_lanes & off & ~failing
-            if not some(open_lanes | failing):  # one more pass takes a failed lane back
+            off, leapt = links.iterate(kinds, hinges, laws, factor.slopes, move, moved)
+            off = off | dashpots.iterate(pots, hinges, move, rate)
+            off = open_lanes & (off | p_delta.iterate(beams, motion.memory, move, rate))
+            if turn >= _NEWTON_ITERATIONS // 2:
+                off = off & ~(still & (times[clock.PART] < 1.0))
+            spent = where(cautious, _CAUTIOUS_ITERATIONS, _NEWTON_ITERATIONS) <= turn
+            failing = off & ((leapt & ~cautious) | spent)
+            # A lane that fails needs one more pass, which takes its laws back.
+            failed, open_lanes, moved = failed | failing, off & ~failing, off
+            if not some(moved):
                 break
-            _take_unbalance(motion, open_lanes, failing)
-        stale = some(failed)
-        if stale:
-            links.stiffen(hinges, failed)
-        dashpots.commit(kinds, pots, hinges, rate, ~failed)
+            links.correct(hinges, factor, move, correction, (open_lanes, cautious), turn)
+            dashpots.correct(pots, hinges, factor, rate, correction, open_lanes)
+            p_delta.correct(beams, correction, open_lanes)
+            turn += 1
         phase[0] = 6
         phase[2] += 1
-        links.commit(kinds, hinges)
+        dashpots.commit(pots, hinges, move, rate, ~failed)
+        links.commit(kinds, hinges, laws, factor, move, failed)
         p_delta.commit(beams, rate, ~failed)
-        phase[0] = LOADS
+        phase[0] = NEWMARK
         _commit(motion, rate, ~failed)
         phase[0] = PEAKS
-        _take_in(responses, motion.memory, motion.clock)
+        _take_in(responses, motion.memory, times)
         phase[0] = OTHER
         stop = clock.tick(schedule)
+    links.leave(hinges)
 
 
 @separate
 def _begin(motion: Motion, rate: Lanes) -> None:
-    for i in motion.inertial:
-        motion.momentum[i] = 2.0 * fma(rate, motion.velocity[i], motion.acceleration[i])
-    for i in range(len(motion.work)):
-        motion.work[i] = row_times(motion.driving, i, motion.memory) + motion.unbalance[i]
-        motion.unbalance[i] = spread(0.0)
+    for n in range(len(motion.inertial)):
+        velocity = motion.velocity[motion.inertial[n]]
+        motion.momentum[n] = 2.0 * fma(rate, velocity, motion.acceleration[n])
+    for n in range(len(motion.driven)):
+        motion.move[motion.driven[n]] = row_times(motion.driving, n, motion.memory)
 
 
 @inlined
-def _add_move(motion: Motion, failed: Mask, first: bool) -> Mask:
-    """Returns the lanes whose move is finite."""
-    total = spread(0.0)
-    for i in range(len(motion.work)):
-        move = motion.work[i] if first else where(failed, 0.0, motion.move[i] + motion.work[i])
-        motion.move[i] = move
-        total += move
-    return total - total == 0.0
-
-
-@inlined
-def _take_unbalance(motion: Motion, open_lanes: Mask, failing: Mask) -> None:
-    for i in range(len(motion.work)):
-        motion.work[i] = where(open_lanes, motion.unbalance[i], 0.0)
-        motion.unbalance[i] = where(open_lanes | failing, 0.0, motion.unbalance[i])
+def _correct_move(move: LaneArray, correction: LaneArray, open_lanes: Mask, failed: Mask) -> Mask:
+    """Returns the lanes whose correction is negligible."""
+    small = open_lanes
+    for i in range(len(move)):
+        move[i] = where(open_lanes, move[i] + correction[i], where(failed, 0.0, move[i]))
+        small, correction[i] = small & (abs(correction[i]) <= _NEGLIGIBLE), spread(0.0)
+    return small
 
 
 @separate
-def _solve_controlled(
-    motion: Motion, factor: Factor, control: Control, lanes: Mask, first: bool
+def _control(
+    control: Control,
+    pattern: Pattern,
+    entries: LaneArray,
+    changes: LaneArray,
+    motions: LaneArray,
+    first: bool,
 ) -> None:
-    """Add as much of the pattern as gives the controlled displacement its change."""
-    wanted = motion.changes[CONTROL] if first else spread(0.0)
-    add_row(control.row, 0, control.spring * wanted, motion.work)
-    for i in range(len(motion.work)):
-        control.response[i] = spread(control.pattern[i])
-    solve(factor.starts, factor.rows, factor.entries, motion.work, lanes)
-    solve(factor.starts, factor.rows, factor.entries, control.response, lanes)
-    lacking = wanted - row_times(control.row, 0, motion.work)
-    more = where(lanes, lacking / row_times(control.row, 0, control.response), 0.0)
-    for i in range(len(motion.work)):
-        motion.work[i] = fma(more, control.response[i], motion.work[i])
-    motion.changes[0] = more if first else motion.changes[0] + more
+    """Add to `motions` the spring's force, and the share of the pattern that keeps the control."""
+    wanted, response = changes[CONTROL] if first else spread(0.0), control.response
+    for of_pattern in range(2):
+        for i in range(len(response)):
+            response[i] = spread(of_pattern * control.pattern[i])
+        add_row(control.row, 0, spread((1 - of_pattern) * control.spring), response)
+        solve(pattern.starts, pattern.rows, entries, response)
+        amount = wanted
+        if of_pattern:
+            lacking = wanted - row_times(control.row, 0, motions)
+            amount = lacking / row_times(control.row, 0, response)
+            changes[0] += amount
+        for i in range(len(response)):
+            motions[i] = fma(amount, response[i], motions[i])
 
 
 @separate
 def _commit(motion: Motion, rate: Lanes, done: Mask) -> None:
-    for i in motion.inertial:
-        gain = fma(rate, motion.move[i], -2.0 * motion.velocity[i])
-        last = motion.acceleration[i]
-        motion.acceleration[i] = where(done, fma(rate, gain, -last), last)
-    for i in range(len(motion.move)):
-        motion.displacement[i] += motion.move[i]
-        last = motion.velocity[i]
-        motion.velocity[i] = where(done, fma(rate, motion.move[i], -last), last)
+    move, velocity = motion.move, motion.velocity
+    for n in range(len(motion.inertial)):
+        i, last = motion.inertial[n], motion.acceleration[n]
+        gain = fma(rate, move[i], -2.0 * velocity[i])
+        motion.acceleration[n] = where(done, fma(rate, gain, -last), last)
+    for n in range(len(motion.tracked)):
+        motion.displacement[n] += move[motion.tracked[n]]
+    for i in range(len(move)):
+        velocity[i] = where(done, fma(rate, move[i], -velocity[i]), velocity[i])
     for n in range(INPUTS):
         last, change = motion.inputs[n], where(done, motion.changes[n], 0.0)
         motion.inputs[n], motion.changes[n] = last + change, spread(0.0)

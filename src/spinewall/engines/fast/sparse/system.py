@@ -1,6 +1,5 @@
 """Lays a Model out for the kernel. Its freedoms are in the order of their elimination."""
 
-import math
 from typing import NamedTuple
 
 import numpy as np
@@ -9,11 +8,11 @@ from scipy import sparse
 
 from spinewall.engines.assembly import Assembly, Signals, Sparse, product, scaled
 from spinewall.engines.fast.choice import laws_to_compile
-from spinewall.engines.fast.lanes import LaneArray, numbers, zeros
+from spinewall.engines.fast.lanes import numbers, zeros
 from spinewall.engines.fast.laws import selection
-from spinewall.engines.fast.laws.kernel import DEFORMATION, FORCE
 from spinewall.engines.fast.sparse import clock, dashpots, links, p_delta
-from spinewall.engines.fast.sparse.factor import factor_of
+from spinewall.engines.fast.sparse.factor import Factor, Pattern, pattern_of
+from spinewall.engines.fast.sparse.memory import Memory
 from spinewall.engines.fast.sparse.ordering import elimination
 from spinewall.engines.fast.sparse.rows import Rows, rows_of
 from spinewall.engines.fast.sparse.stepping import Control, Motion, Parts, Responses
@@ -23,7 +22,6 @@ from spinewall.units import Array
 
 # Of each link's stiffness. It keeps a joint whose hinges are all flat from making a zero pivot.
 _LEAST_SLOPE = 1e-14
-_FREEDOMS = ("displacement", "velocity", "acceleration", "momentum", "move", "unbalance")
 
 
 class Loading(NamedTuple):
@@ -31,31 +29,6 @@ class Loading(NamedTuple):
 
     forces: Array  # on each floor
     control_floor: int
-
-
-class Memory:
-    """One array of Lanes, cut into named parts, so that a row can weigh any of them."""
-
-    def __init__(self, shapes: dict[str, tuple[int, ...]]) -> None:
-        ends = np.cumsum([math.prod(shape) for shape in shapes.values()])
-        self.whole, self.size = zeros(int(ends[-1])), int(ends[-1])
-        self.values = numbers(self.whole)  # places by lanes
-        self.places: dict[str, NDArray[np.intp]] = {}
-        self._parts: dict[str, LaneArray] = {}
-        for (name, shape), end in zip(shapes.items(), ends, strict=True):
-            self.places[name] = np.arange(end - math.prod(shape), end).reshape(shape)
-            self._parts[name] = self.whole[end - math.prod(shape) : end].reshape(shape)
-
-    def __getitem__(self, name: str) -> LaneArray:
-        return self._parts[name]
-
-    def weighing(self, *terms: tuple["Sparse | Array", NDArray[np.intp]]) -> Sparse:
-        """The sum of some matrices, each with the places of its columns."""
-        total = sparse.csr_array((terms[0][0].shape[0], self.size))
-        for matrix, places in terms:
-            part = sparse.coo_array(matrix)
-            total += sparse.csr_array((part.data, (part.row, places[part.col])), total.shape)
-        return total
 
 
 class System:
@@ -71,7 +44,6 @@ class System:
         self.areas = np.array([link.area for link in model.links])
         factors = np.reshape([rayleigh_factors(link, fitted[1]) for link in model.links], (-1, 3))
         damped = np.flatnonzero(factors[:, 1:].any(axis=1))
-        self.memory = memory = Memory(self._shapes(damped.size))
 
         floors = assembly.motions((floor.tag, model.directions[0]) for floor in model.floors)
         stiffness, damping, mass = self._matrices()
@@ -84,27 +56,39 @@ class System:
         coupling = sparse.csr_array(coupling + coupling.T)
         coupling.eliminate_zeros()
         order, columns = elimination(coupling)
-        self._order = np.array(order)
-        self._turns = np.argsort(order)
-
+        self._order, self._turns = np.array(order), np.argsort(order)
         strains = scaled(1 / self.lengths, assembly.links)[:, self._order]
         springs = scaled(np.sqrt(self.areas * self.lengths), strains)
-        height = min(model.heights)
-        properties = [links.properties_of(link, height) for link in model.links]
+        pattern = pattern_of(
+            columns,
+            [matrix[self._order][:, self._order] for matrix in (stiffness, damping, mass)],
+            sparse.csr_array(sparse.vstack([springs, springs[damped]])),
+        )
+
         signals = Signals(assembly)
+        self._tracked = np.union1d(floors.nonzero()[1], signals.of_displacement.nonzero()[1])
+        self._inertial = np.union1d(mass.nonzero()[1], signals.of_acceleration.nonzero()[1])
+        self.memory = memory = Memory(self._shapes(pattern, damped.size))
+        properties = [
+            links.properties_of(link, min(model.heights), own[1:].any())
+            for link, own in zip(model.links, factors, strict=True)
+        ]
         self.parts = Parts(
-            self._motion(damping, mass, signals, bool(loading)),
-            factor_of(
-                columns,
-                [matrix[self._order][:, self._order] for matrix in (stiffness, damping, mass)],
-                sparse.csr_array(sparse.vstack([springs, springs[damped]])),
+            self._motion(damping, mass, bool(loading)),
+            pattern,
+            Factor(
+                *memory.parts("entries", "pivots", "slopes", "factored"),
+                np.ones(pattern.costs.size, np.bool_),
+                memory["clock"][clock.AGE : clock.AGE + 1],
+                memory["scratch"],
             ),
             links.Links(
                 rows_of(strains),
-                np.reshape(properties, (-1, links.LONGEST + 1)),
-                laws,
-                *(memory[name] for name in ("before", "now", "tangents", "slopes", "tallies")),
+                np.array(properties, float).reshape(-1, links.PROPERTIES),
+                *memory.parts("kept", "trial"),
+                np.zeros(len(model.links), np.uint8),
             ),
+            links.Laws(laws, *memory.parts("before", "now")),
             dashpots.Dashpots(
                 damped.astype(np.uint32), factors[damped, 1:].copy(), memory["dashpots"]
             ),
@@ -112,34 +96,44 @@ class System:
             self._responses(signals, bool(loading)),
             np.zeros(3, np.uint32),
         )
-        pattern = (floors.T @ loading.forces)[self._order] if loading else np.zeros(0)
+        forces = (floors.T @ loading.forces)[self._order] if loading else np.zeros(0)
         row = rows_of(controlled[:, self._order])
-        self.control = Control(pattern, row, spring, zeros(pattern.size))
-        self.floors = floors[:, self._order]
+        self.control = Control(forces, row, spring, zeros(forces.size))
+        self.floors = memory.weighing((floors, self._among("displacement", self._tracked)))
 
         initial = assembly.initial_stiffnesses * self.lengths / self.areas
         numbers(memory["slopes"])[: initial.size] = initial[:, None]
         numbers(memory["dashpots"])[:, dashpots.TANGENT] = initial[damped, None]
 
-    def _shapes(self, dashpot_count: int) -> dict[str, tuple[int, ...]]:
-        count, slots = len(self.model.links), self.kinds.slots
+    def _shapes(self, pattern: Pattern, dashpot_count: int) -> dict[str, tuple[int, ...]]:
+        count, size = len(self.model.links), self._assembly.size
         signals = sum(len(response.signals) for response in self.model.responses)
         return {
             "clock": (clock.FIELDS,),
             **dict.fromkeys(("inputs", "changes", "ground_velocity"), (clock.INPUTS,)),
-            **dict.fromkeys(_FREEDOMS, (self._assembly.size,)),
+            "displacement": (self._tracked.size,),
+            **dict.fromkeys(("acceleration", "momentum"), (self._inertial.size,)),
+            **dict.fromkeys(("velocity", "move", "correction", "scratch", "pivots"), (size,)),
+            "entries": (pattern.rows.size,),
             **dict.fromkeys(("signals", "peaks", "late_sums"), (signals,)),
-            **dict.fromkeys(("before", "now"), (count, slots | 1)),  # odd, to spread over the cache
-            "tangents": (count,),
-            "slopes": (count + dashpot_count,),
-            "tallies": (count, links.TALLIES),
+            **dict.fromkeys(("slopes", "factored"), (count + dashpot_count,)),
             "dashpots": (dashpot_count, dashpots.SLOTS),
             "beams": (len(self._assembly.p_delta_beams), p_delta.SLOTS),
+            "kept": (count, links.KEPT),
+            "trial": (count, links.TRIAL),
+            # An odd number of slots spreads them over the cache.
+            **dict.fromkeys(("before", "now"), (count, self.kinds.slots | 1)),
         }
 
     def _at(self, name: str) -> NDArray[np.intp]:
         """The place in the memory of each freedom, in the Assembly's order."""
         return self.memory.places[name][self._turns]
+
+    def _among(self, name: str, kept: NDArray[np.intp]) -> NDArray[np.intp]:
+        """The same, for a part that has only the freedoms `kept`."""
+        places = np.zeros(self._assembly.size, np.intp)
+        places[kept] = self.memory.places[name]
+        return places
 
     def _matrices(self) -> tuple[Sparse, Sparse, Sparse]:
         """The constant parts of the stiffness and the damping, and the mass."""
@@ -157,25 +151,24 @@ class System:
             product(assembly.carriers, assembly.masses),
         )
 
-    def _motion(self, damping: Sparse, mass: Sparse, signals: Signals, static: bool) -> Motion:
+    def _motion(self, damping: Sparse, mass: Sparse, static: bool) -> Motion:
         assembly, memory = self._assembly, self.memory
         changes = memory.places["changes"]
         driving = memory.weighing(
             (2.0 * damping, self._at("velocity")),
-            (mass, self._at("momentum")),
+            (mass, self._among("momentum", self._inertial)),
             (-assembly.ground_loads * (not static), changes),
             (assembly.gravity[:, None], changes[clock.GRAVITY :]),
         )
-        inertial = np.union1d(mass.nonzero()[1], signals.of_acceleration.nonzero()[1])
+        # Rows of one length in a run let the processor foresee where each ends.
+        driven = np.lexsort((self._turns, (np.diff(driving.indptr) + 1) // 2))
         return Motion(
             memory.whole,
-            *(
-                memory[name]
-                for name in ("clock", "inputs", "changes", "ground_velocity", *_FREEDOMS)
-            ),
-            zeros(assembly.size),
-            np.sort(self._turns[inertial]).astype(np.uint32),
-            rows_of(driving[self._order]),
+            *memory.parts("clock", "inputs", "changes", "ground_velocity", "displacement"),
+            *memory.parts("velocity", "acceleration", "momentum", "move", "correction"),
+            *(self._turns[some].astype(np.uint32) for some in (self._tracked, self._inertial)),
+            rows_of(driving[driven]),
+            self._turns[driven].astype(np.uint32),
         )
 
     def _beams(self) -> p_delta.Beams:
@@ -201,13 +194,13 @@ class System:
     def _responses(self, signals: Signals, static: bool) -> Responses:
         memory, places = self.memory, self.memory.places
         rows = memory.weighing(
-            (signals.of_displacement, self._at("displacement")),
+            (signals.of_displacement, self._among("displacement", self._tracked)),
             (signals.of_velocity, self._at("velocity")),
-            (signals.of_acceleration, self._at("acceleration")),
+            (signals.of_acceleration, self._among("acceleration", self._inertial)),
             (signals.of_ground * (not static), places["inputs"]),
             (signals.of_ground_velocity, places["ground_velocity"]),
             (signals.of_gravity[:, None], places["inputs"][clock.GRAVITY :]),
-            (signals.of_link_force.toarray() * self.areas, places["before"][:, FORCE]),
+            (scaled(self.areas, signals.of_link_force.T).T, places["kept"][:, links.FORCE]),
             (signals.of_p_delta_shear, places["beams"][:, p_delta.SHEAR]),
         )
         return Responses(
@@ -219,7 +212,7 @@ class System:
     def traced(self) -> NDArray[np.intp]:
         """The places of the first two inputs, the signals, and the links' laws, for `split`."""
         places = self.memory.places
-        laws = places["before"][:, [FORCE, DEFORMATION]].T.ravel()
+        laws = places["kept"][:, [links.FORCE, links.DEFORMATION]].T.ravel()
         return np.concatenate([places["inputs"][:2], places["signals"], laws])
 
     def split(self, trace: Array) -> tuple[Array, Array, Array, Array]:

@@ -115,21 +115,18 @@ class _Lanes:
 
     def _keep(self, lane: int, run: _Run) -> None:
         solver, found, case = self._solver, self._found, run.case
-        system, times, tallies = (
-            solver.system,
-            solver.clock[:, lane],
-            solver.of_lane("tallies", lane),
-        )
+        system, times = solver.system, solver.clock[:, lane]
+        kept, trial = solver.of_lane("kept", lane), solver.of_lane("trial", lane)
         found.signals[case] = solver.of_lane("peaks", lane)
         late = times[clock.LAST] - times[clock.LATE]
         found.residuals[case] = solver.of_lane("late_sums", lane) / late
-        found.link_force[case] = tallies[:, links.MOST_FORCE] * system.areas
-        found.link_stretch[case] = tallies[:, links.STRETCH] * system.lengths
-        found.link_shortening[case] = tallies[:, links.SHORTENING] * system.lengths
-        found.link_plastic_travel[case] = tallies[:, links.TRAVEL] * system.lengths
-        found.link_fractured[case] = broken = tallies[:, links.BROKEN]
+        found.link_force[case] = kept[:, links.MOST_FORCE] * system.areas
+        found.link_stretch[case] = kept[:, links.STRETCH] * system.lengths
+        found.link_shortening[case] = kept[:, links.SHORTENING] * system.lengths
+        found.link_plastic_travel[case] = kept[:, links.TRAVEL] * system.lengths
+        found.link_fractured[case] = broken = trial[:, links.BROKEN]
         damage = solver.of_lane("before", lane)[:, DAMAGE]
-        found.link_damage[case] = np.where(broken, tallies[:, links.LAST_DAMAGE], damage)
+        found.link_damage[case] = np.where(broken, trial[:, links.LAST_DAMAGE], damage)
         found.status[case], found.time_step[case] = times[clock.STATUS], times[clock.DT]
         found.retried_steps[case] = times[clock.RETRIED]
         found.subdivided_steps[case] = times[clock.SUBDIVIDED]

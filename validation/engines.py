@@ -19,7 +19,8 @@ import spinewall
 from spinewall.engines import agreement
 from spinewall.engines.batch import Batch, Settings
 from spinewall.engines.engine import FAST, OPENSEES
-from spinewall.engines.opensees.domain import modes_of
+from spinewall.engines.opensees.domain import build, modes_of
+from spinewall.engines.opensees.loader import clean_domain
 from spinewall.motions.motion import Excitation
 from spinewall.motions.p695 import p695_suite
 from spinewall.quantities import FINISHED
@@ -47,6 +48,13 @@ class Pair:
     @property
     def difference(self) -> agreement.Difference:
         return agreement.largest_difference(self.fast, self.opensees, self.units)
+
+
+def periods_in_opensees(model, count=2):
+    """Under gravity, by OpenSees's own eigensolver."""
+    with clean_domain() as ops:
+        build(ops, model)
+        return 2 * np.pi / np.sqrt(ops.eigen("-fullGenLapack", count))
 
 
 def random_wall(rng: np.random.Generator) -> dict:

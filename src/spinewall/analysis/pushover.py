@@ -18,6 +18,7 @@ from spinewall.engines.opensees.static import push
 from spinewall.engines.push import Push
 from spinewall.errors import InputError, naming, suggestion
 from spinewall.model.model import Model, Structure
+from spinewall.model.script import Script
 from spinewall.systems import load_building
 from spinewall.systems.building import Building
 from spinewall.table import Table
@@ -112,7 +113,7 @@ def pushover(
     """
     turns = _turning_points(to, cycles)
     path = model if isinstance(model, str | Path) else None
-    building = load_building(model) if isinstance(model, str | Path) else model
+    building = model if isinstance(model, Model | Script) else load_building(model)
     structure = building.model() if isinstance(building, Building) else building
     if modes is None:
         with naming(path):

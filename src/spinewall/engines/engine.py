@@ -83,7 +83,9 @@ class Fast:
     def jobs(self, structure: Structure, work: Array, share: float, histories: bool) -> list[Rows]:
         modal = isinstance(structure, Model) and modal_is_best(structure)
         if histories:  # a link has two, and a story about eight
-            links = len(structure.links) / len(structure.heights) if isinstance(structure, Model) else 0
+            links = (
+                len(structure.links) / len(structure.heights) if isinstance(structure, Model) else 0
+            )
             return _runs(work, _JOB_WORK_WITH_HISTORIES / (1 + links / 4), 1)
         if modal:
             return _runs(work, float(np.clip(share, _LEAST_SHARE * _JOB_WORK, _JOB_WORK)), _PACK)

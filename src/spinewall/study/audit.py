@@ -119,7 +119,9 @@ class Audit:
     def _open(self) -> list[int]:
         """The chosen cases that have no finding yet, the longest first."""
         rows = {case: row for case, row in self._stored.items() if case not in self._findings}
-        steps = {case: float(r["cases/end_time"] / r["cases/time_step"]) for case, r in rows.items()}
+        steps = {
+            case: float(r["cases/end_time"] / r["cases/time_step"]) for case, r in rows.items()
+        }
         return sorted(rows, key=lambda case: -steps[case])
 
     def _rerun(self, cases: Cases) -> None:
@@ -136,6 +138,10 @@ class Audit:
                 if again and agreement.on_an_edge(again.table, finding.difference):
                     finding = finding._replace(verdict=ON_AN_EDGE)
             self._findings[case] = finding
+
+
+def audit(session: Session, earlier: Mapping[bytes, Finding]) -> str | None:
+    return Audit(session, earlier).finish()
 
 
 def _reply(session: Session, job: Job) -> Reply:

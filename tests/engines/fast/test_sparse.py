@@ -4,19 +4,21 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from tests.engines.fast.frames import frame
 
 from spinewall.engines import agreement
 from spinewall.engines.engine import FAST, OPENSEES
 from spinewall.engines.opensees.domain import modes_of
+from spinewall.engines.solution import Solution, Tolerance
 from spinewall.model.elements import Rayleigh
 from spinewall.motions.motion import Excitation, GroundMotion
 from spinewall.workers.sandbox import isolated
+from tests.engines.fast.frames import frame
+from validation.engines import periods_in_opensees
 
 OWN = Rayleigh(0.001, 0.002, 0.001)
 FRAMES = {
     "leaning springs": {},
-    "stiff hinges": {"stories": 3, "ratio": 100},
+    "stiff hinges": {"stories": 3, "ratio": 30},
     "rigid links and damped braces": {"ties": "rigid", "brace": True},
     "gravity and P-delta": {"gravity": True},
     "chained ties and own damping": {
@@ -52,7 +54,8 @@ def compared(batch):
 
 @pytest.mark.parametrize("name", FRAMES)
 def test_peaks_and_histories_are_those_of_opensees_up_to_collapse(batch_of, name):
-    columns = compared(batch_of(frame(**FRAMES[name]), [1.0, 4.5]))
+    strict = Solution(Tolerance("NormUnbalance", 0.05))  # its usual limit leaves errors of 0.01 %
+    columns = compared(batch_of(frame(**FRAMES[name]), [1.0, 4.5], solution=strict))
     assert columns["cases/status"].tolist() == [b"ok", b"collapsed"]
     assert (columns["links/plastic_rotation"][0] > 0.002).any()
 
@@ -63,10 +66,10 @@ def test_a_step_that_has_no_solution_is_cut_as_opensees_cuts_it(batch_of):
 
 @pytest.mark.parametrize("adopted", [True, False])
 def test_a_building_that_is_still_falling_is_followed_as_opensees_follows_it(batch_of, adopted):
-    """A push of 0.6 s ends before the frame has reached the collapse drift."""
-    push = (Excitation("push", (GroundMotion("push", 0.02, np.ones(31)),)),)
+    """A push of 0.4 s ends before the frame has reached the collapse drift."""
+    push = (Excitation("push", (GroundMotion("push", 0.02, np.ones(21)),)),)
     settings = {"free_vibration": 0.0, "until_settled": adopted, "collapse_drift": 0.15}
-    columns = compared(batch_of(frame(), [1.0, 7.0], push, **settings))
+    columns = compared(batch_of(frame(), [1.0, 9.0], push, **settings))
     assert columns["cases/status"].tolist() == [b"ok", b"collapsed" if adopted else b"ok"]
     assert columns["cases/falling"].tolist() == [0, 0 if adopted else 1]
 
@@ -115,16 +118,7 @@ def test_a_cyclic_push_past_the_peak_is_that_of_opensees(name):
         np.testing.assert_allclose(ours.steps.columns[column], values, atol=error, err_msg=column)
 
 
-def _periods_in_opensees(model):
-    from spinewall.engines.opensees.domain import build
-    from spinewall.engines.opensees.loader import clean_domain
-
-    with clean_domain() as ops:
-        build(ops, model)
-        return 2 * np.pi / np.sqrt(ops.eigen("-fullGenLapack", 2))
-
-
 @pytest.mark.parametrize("ties", ["simple", "chained"])
 def test_the_periods_under_gravity_are_those_of_opensees(ties):
     model = frame(gravity=True, ties=ties)
-    assert modes_of(model).periods[:2] == pytest.approx(isolated(_periods_in_opensees, model))
+    assert modes_of(model).periods[:2] == pytest.approx(isolated(periods_in_opensees, model))

@@ -117,7 +117,9 @@ def sac_frequencies() -> list[Comparison]:
         model = plane_model(layout, heights, masses, held=len(heights) > stories)
         periods = natural_modes(model, len(published)).periods
         found += [
-            Comparison(f"SAC {stories}-story", f"Frequency {mode}", "Hz", theirs, ours, "published", 0.03)
+            Comparison(
+                f"SAC {stories}-story", f"Frequency {mode}", "Hz", theirs, ours, "published", 0.03
+            )
             for mode, (theirs, ours) in enumerate(zip(published, 1 / periods, strict=True), 1)
         ]
     return found
@@ -145,7 +147,8 @@ def capacity(stories: int, gravity_factor: float, to: float) -> Capacity:
     building = building.changed(
         {
             "floor_gravity": [gravity_factor * load for load in building.gravity],
-            "frame.planes[1].gravity_share": building.frame.planes[0].gravity_share / gravity_factor,
+            "frame.planes[1].gravity_share": building.frame.planes[0].gravity_share
+            / gravity_factor,
         }
     )
     pushed = spinewall.pushover(building, to, PATTERNS[stories], steps=60)

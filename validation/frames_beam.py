@@ -35,7 +35,10 @@ def _layout(yield_stress: str, story_height: float) -> Layout:
         modulus="200 GPa",
         yield_stress=yield_stress,
         columns="W27x194",
-        beams=["W36x150", "H 80x20x1x1 mm"],  # the second is so light that the column's top is a pin
+        beams=[
+            "W36x150",
+            "H 80x20x1x1 mm",
+        ],  # the second is so light that the column's top is a pin
         connection="rbs",
         flange_cut=0.25,
         base="pinned",
@@ -85,7 +88,7 @@ def findings(images: Path) -> str:
     return (
         "This is a prediction from the sections, the measured yield stresses and the data sheet's\n"
         "flange cut of 25 %, with nothing fitted. The position of the cut and the unbraced length\n"
-        "are the defaults, and the panel zone has no doubler. The specimen may be among those that\n"
-        "the regressions were fitted to. The hinge's loops have sharp corners, where the measured\n"
-        "ones are rounded, so it dissipates too much energy."
+        "are the defaults, and the panel zone has no doubler. The specimen may be among those\n"
+        "that the regressions were fitted to. The loops of the hinge have sharp corners, and the\n"
+        "measured ones are rounded, so it dissipates too much energy."
     )

@@ -54,6 +54,13 @@ def test_a_step_that_never_converges_is_not_accepted_nor_its_tolerance_loosened(
     assert len(set(solver.tests)) == 1
 
 
+def test_a_rescued_step_with_secant_laws_must_balance_its_forces_too():
+    solver = Solver(lambda name, size: name == "Newton")
+    assert Stepper(solver, 1.0, secant_laws=True).rescue(solver.advance, 0.01)
+    assert [test[0] for test in solver.tests] == ["NormUnbalance", *["NormDispAndUnbalance"] * 2]
+    assert solver.name == "NewtonLineSearch"
+
+
 # A cantilever with a rigid arm at its top. Its sixth step is made to fail.
 ARM = """
 import sys

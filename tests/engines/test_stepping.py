@@ -54,11 +54,29 @@ def test_a_step_that_never_converges_is_not_accepted_nor_its_tolerance_loosened(
     assert len(set(solver.tests)) == 1
 
 
+# One yielding spring. A force tolerance below zero can never be met.
+SPRING = """
+from spinewall.engines.opensees.loader import opensees
+from spinewall.engines.opensees.stepping import Stepper
+ops = opensees()
+for tolerance in (1e-6, -1.0):
+    ops.wipe(), ops.model("basic", "-ndm", 1, "-ndf", 1)
+    ops.node(1, 0.0), ops.node(2, 0.0), ops.fix(1, 1)
+    ops.uniaxialMaterial("Steel01", 1, 1.0, 10.0, 0.1)
+    ops.element("zeroLength", 1, 1, 2, "-mat", 1, "-dir", 1)
+    ops.timeSeries("Linear", 1), ops.pattern("Plain", 1, 1), ops.load(2, 2.0)
+    ops.constraints("Plain"), ops.numberer("Plain"), ops.system("BandGeneral")
+    stepper = Stepper(ops, tolerance, secant_laws=True)
+    ops.integrator("LoadControl", 1.0), ops.analysis("Static")
+    ops.test("NormDispIncr", 1e9, 1)
+    print(stepper.rescue(lambda size: ops.analyze(1), 1.0), round(ops.nodeDisp(2, 1), 6))
+"""
+
+
 def test_a_rescued_step_with_secant_laws_must_balance_its_forces_too():
-    solver = Solver(lambda name, size: name == "Newton")
-    assert Stepper(solver, 1.0, secant_laws=True).rescue(solver.advance, 0.01)
-    assert [test[0] for test in solver.tests] == ["NormUnbalance", *["NormDispAndUnbalance"] * 2]
-    assert solver.name == "NewtonLineSearch"
+    """In real OpenSees. The spring yields at 0.1, and then has a slope of 1."""
+    said = subprocess.check_output([sys.executable, "-c", SPRING], stderr=subprocess.DEVNULL)
+    assert said.split() == [b"True", b"1.1", b"False", b"0.0"]
 
 
 # A cantilever with a rigid arm at its top. Its sixth step is made to fail.

@@ -52,15 +52,16 @@ class Stepper:
         self._ops, self._fallback_solver = ops, fallback_solver
         default = "NewtonLineSearch" if secant_laws else "Newton"
         self._algorithm: tuple[Any, ...] = (algorithm or default,)
-        self._algorithms = (_WITHOUT_TANGENTS, *_ALGORITHMS[:3]) if secant_laws else _ALGORITHMS
+        self._algorithms = (_WITHOUT_TANGENTS, *_ALGORITHMS) if secant_laws else _ALGORITHMS
         by_force, by_displacement, to_rescue = (80, 80, 300) if secant_laws else (20, 50, 50)
         tolerance = _DISPLACEMENT_TOLERANCE / length_unit
         norms: tuple[Any, ...] = ("NormDispIncr", tolerance)
         if secant_laws and force_tolerance:
             # A steep secant can make the corrections small while the forces are far from balance.
             norms = ("NormDispAndUnbalance", tolerance, _ROUND_OFF * force_tolerance)
-        self._test = test or (*norms, by_displacement)
-        self._rescue_test = test or (*norms, to_rescue)
+        # Without its print flag, OpenSees ignores NormDispAndUnbalance and raises no error.
+        self._test = test or (*norms, by_displacement, 0)
+        self._rescue_test = test or (*norms, to_rescue, 0)
         self.retried = self.subdivided = self.substeps = 0
         # A force test passes a linear step after one solution, where a displacement test needs two.
         first = ("NormUnbalance", force_tolerance, by_force) if force_tolerance else self._test

@@ -15,9 +15,9 @@ import typer.main
 import spinewall
 from spinewall.cli import application
 from spinewall.files.document import Document
-from spinewall.methods.design.brief import Brief
+from spinewall.methods.design.brief import Brief, SpineBrief
 from spinewall.motions.suite_file import SuiteFile
-from spinewall.study.file import Study
+from spinewall.study.study import Study
 from spinewall.systems import _SYSTEMS
 
 
@@ -76,7 +76,7 @@ def interface():
     yield from python_lines()
     for name, options in commands(typer.main.get_command(application())):
         yield " ".join(["command", name, *options])
-    schemas = {"study": Study, "suite": SuiteFile, "brief": Brief}
+    schemas = {"study": Study, "suite": SuiteFile, "brief": Brief, "spine-brief": SpineBrief}
     for system, place in _SYSTEMS.items():
         module, _, name = place.partition(":")
         schemas[system] = getattr(importlib.import_module(module), name)

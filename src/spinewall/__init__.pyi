@@ -7,6 +7,7 @@ from .assessment.fragility import fragility as fragility
 from .assessment.ida import capacities as capacities
 from .assessment.ida import ida_curves as ida_curves
 from .assessment.lognormal import fit_fragility as fit_fragility
+from .assessment.loss import pelicun_demands as pelicun_demands
 from .codes.spectrum import design_spectrum as design_spectrum
 from .errors import AnalysisError as AnalysisError
 from .errors import InputError as InputError
@@ -17,6 +18,7 @@ from .methods.continuum import Continuum as Continuum
 from .methods.design.checks import equal_displacement as equal_displacement
 from .methods.design.procedure import design as design
 from .methods.estimates.study import estimate as estimate
+from .methods.optimization.procedure import optimize as optimize
 from .motions.artificial import artificial_motion as artificial_motion
 from .motions.matching import match_spectrum as match_spectrum
 from .motions.motion import GroundMotion as GroundMotion
@@ -47,6 +49,8 @@ from .store.results import Results as Results
 from .store.results import open_results as open_results
 from .study.runner import count_cases as count_cases
 from .study.runner import run_study as run_study
+from .study.study import Study as Study
+from .study.study import load_study as load_study
 from .systems import load_building as load_building
 from .systems.frame.model import Frame as Frame
 from .systems.hwbb.model import Hwbb as Hwbb

@@ -164,7 +164,7 @@ def test_a_period_out_of_range_is_said(cli, brief, changes, period, words):
         ({"whole": {"spectrum": {"code": "japan", "soil": 2}}}, "Give limits in place of"),
         ({"spectrum": {"intensity": 10}}, "no intensity 10"),
         ({"walls": 0}, "walls: must be at least 1"),
-        ({"system": "spine"}, 'system: must be "hwbb"'),
+        ({"system": "frame"}, 'system: must be "hwbb" or "spine"'),
         ({"records": {"suite": "nowhere"}}, "records.suite"),
         ({"scaling": {"by": "suite"}}, 'Only measure = "spectrum"'),
         ({"analysis": {"max_step": 0.01}}, "analysis.max_step"),

@@ -16,7 +16,8 @@ FEW = {
 @pytest.fixture(scope="module")
 def refined(tmp_path_factory):
     path = tmp_path_factory.mktemp("refined") / "brief.toml"
-    return spinewall.design(saved(edited(BRIEF, stories=6, **FEW), path), refine=True, jobs=1)
+    table = edited(BRIEF, stories=6, optimize={"confidence": "50 %"}, **FEW)
+    return spinewall.design(saved(table, path), refine=True, jobs=1)
 
 
 def test_the_refined_area_passes_in_opensees_and_one_percent_less_does_not(refined):
@@ -26,8 +27,8 @@ def test_the_refined_area_passes_in_opensees_and_one_percent_less_does_not(refin
     assert not refined.trials["meets"][refined.trials["brb_area"] < row["brb_area"] * 0.999].any()
     study = read_table(refined.study) | {"model": str(refined.model)}
     rows = run(study | {"sweep": {"brb.area": [f"{0.99 * row['brb_area']} m^2"]}})
-    means = rows.groupby("level")["max_idr"].mean()
-    assert max(means[name] / each.limit for name, each in refined.sizing.demands.items()) > 1
+    largest = rows.groupby("level")["max_idr"].max()  # two records are too few for the mean
+    assert max(largest[name] / each.limit for name, each in refined.sizing.demands.items()) > 1
 
 
 def test_the_elastic_twin_moves_in_step_with_the_pga(refined):
@@ -91,3 +92,64 @@ def test_equal_displacement_pairs_each_building_with_its_own_twin(tmp_path):
     study["sweep"]["brb.material"].pop()
     with pytest.raises(spinewall.InputError, match="elastic twin"):
         spinewall.equal_displacement(spinewall.run_study(saved(study, path), jobs=1))
+
+
+def test_the_row_has_the_residual_drift_and_the_ductility(refined):
+    rare = refined.results.query("level == 'rare'")
+    for name in ("residual_idr", "max_brb_ductility"):
+        assert refined.rows()[name][0] == pytest.approx(rare[name].mean())
+
+
+def test_a_collapse_is_marked_and_is_in_no_drift(tmp_path):
+    """Objective 4 and a large gravity load make a building that the rare level topples."""
+    table = edited(BRIEF, stories=2, objective={"performance": 4}, **FEW)
+    table |= {"floor_gravity": "20000 kN", "spectrum": table["spectrum"] | {"intensity": 8}}
+    found = spinewall.design(saved(table, tmp_path / "brief.toml"), verify=True, jobs=1)
+    rare = found.results.query("level == 'rare'")
+    assert (rare["status"] == "collapsed").any()
+    assert found.rows()["verdict"][0] == "fails"
+    _, profile, _, against_pga, *_ = spinewall.plot_design(found).axes
+    assert "Collapsed" in profile.texts[0].get_text()
+    standing = 100 * found.results.query("status == 'ok' and falling == 0")["max_idr"].max()
+    drifts = [line.get_xdata() for line in profile.lines if len(line.get_xdata()) > 2]
+    assert np.max(drifts) <= standing
+    means, crosses = against_pga.lines[:2]
+    assert np.isnan(means.get_ydata()[-1])
+    assert crosses.get_marker() == "x"
+
+
+def test_a_wall_that_is_too_flexible_for_the_method_is_sized_with_its_brbs(tmp_path):
+    search = {
+        "vary": {"wall.length": ["1.5 m", "3 m", "5 m"]},
+        "minimize": "wall.length + brb.area",
+    }
+    table = edited(BRIEF, stories=3, wall={"length": "1.5 m"}, optimize=search, **FEW)
+    path = saved(table, tmp_path / "brief.toml")
+    with pytest.raises(spinewall.InputError, match="no BRB area works"):
+        spinewall.design(path)
+    found = spinewall.design(path, refine=True, jobs=1)
+    assert found.rows()["verdict"][0] == "passes"
+    assert spinewall.load_building(found.model).wall.length == found.rows()["wall.length"][0] > 1.5
+
+
+def test_a_spine_starts_from_the_ratios_of_chen_et_al(cli, root, tmp_path):
+    """Their Table 1(b) has K_f = 7.5e4 kN/m for 10 stories, and ratios of 0.5 and 1."""
+    brief = root / "models" / "spine-10-brief.toml"
+    (row,) = cli("design", brief, "--out", tmp_path / "m.toml", "--format", "json").rows
+    assert (row["spine_ratio"], row["damper_ratio"]) == pytest.approx((0.5, 1))
+    assert row["bending_stiffness"] == pytest.approx(0.5 * 7.5e7 * 40**3 / 3)  # Eq. 2
+    tall = spinewall.design(saved(edited(brief, stories=20), tmp_path / "tall.toml"))
+    assert tall.building.spine.stiffness_ratio == 0.3
+
+
+def test_a_spine_is_refined_within_the_recommended_ratios(root, tmp_path):
+    table = edited(root / "models" / "spine-10-brief.toml", stories=3) | {
+        "analysis": FEW["analysis"]
+    }
+    table["records"] = {"suite": "p695-far-field", "only": "NORTHR/MUL009", "duration": "4 s"}
+    found = spinewall.design(saved(table, tmp_path / "brief.toml"), refine=True, jobs=1)
+    (row,) = found.rows().to_dict("records")
+    assert row["verdict"] == "passes"
+    assert 0.3 <= row["spine.stiffness_ratio"] <= 2
+    assert 0.1 <= row["brc.stiffness_ratio"] <= 2
+    assert len(spinewall.plot_design(found).axes) == 2

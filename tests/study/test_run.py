@@ -16,11 +16,12 @@ def test_results_do_not_depend_on_the_number_of_workers(small_study, tmp_path):
 
 
 def test_the_longest_records_start_first(small_study):
+    from spinewall.engines.engine import OPENSEES
     from spinewall.study.batches import jobs_of
     from spinewall.study.plan import load_plan
 
     plan = load_plan(small_study(records={"suite": "p695-far-field"}))
-    batches = [job.arguments[0] for _, job in jobs_of(plan, plan.cases(), "opensees", 2)]
+    batches = [job.arguments[0] for _, job in jobs_of(plan, plan.cases(), OPENSEES, 2)]
     steps = [batch.settings.steps(batch.excitations[0]) for batch in batches]
     assert len(steps) == 88
     assert steps == sorted(steps, reverse=True)

@@ -1,7 +1,7 @@
 """A Model as sparse matrices on its independent freedoms."""
 
 from collections.abc import Iterable, Sequence
-from typing import TypeAlias
+from typing import Any, TypeAlias, cast
 
 import numpy as np
 from scipy import sparse
@@ -16,13 +16,17 @@ from spinewall.units import Array
 Sparse: TypeAlias = "sparse.csr_array"
 
 MOST_FREEDOMS = 5000
+_MOST_DENSE = 10_000  # freedoms times elements
 _GRAVITY_PASSES = 4  # each gains about two digits in the axial forces
 
 
 class Assembly:
-    """Each row of a matrix gives one quantity for a unit motion of each independent freedom."""
+    """Each row of a matrix gives one quantity for a unit motion of each independent freedom.
 
-    def __init__(self, model: Model) -> None:
+    With `dense_if_small`, a small model has plain arrays, which are several times quicker.
+    """
+
+    def __init__(self, model: Model, dense_if_small: bool = False) -> None:
         self.model = model
         free, self._motions = independent_motions(model.nodes, model.constraints, model.dimensions)
         self.size, self._columns = len(free), {each: n for n, each in enumerate(free)}
@@ -31,6 +35,7 @@ class Assembly:
                 f"the model has {self.size:,} degrees of freedom, over the limit of "
                 f"{MOST_FREEDOMS:,}. Use fewer stories or members."
             )
+        self._dense = dense_if_small and self.size * len(model.elements) <= _MOST_DENSE
         elements, freedoms = model.elements, range(model.freedoms)
         self.width = 2 * model.freedoms  # of an element's rows in `ends` and `end_forces`
         self.ends = self.motions(
@@ -43,9 +48,7 @@ class Assembly:
                 blocks[place] = member_stiffness(element)
             if isinstance(element, Beam) and any(element.load):
                 self.fixed_end_forces[place] = fixed_end_forces(element)
-        every = np.arange(len(elements) + 1)
-        diagonal = sparse.bsr_array((blocks, every[:-1], every)).tocsr()
-        self.end_forces = diagonal @ self.ends  # of the members, without P-Δ
+        self.end_forces = _by_blocks(blocks, self.ends)  # of the members, without P-Δ
 
         self.link_places = [n for n, e in enumerate(elements) if isinstance(e, Link)]
         self.link_axes = self._axes(
@@ -81,15 +84,15 @@ class Assembly:
         rows = [self._motions[freedom] for freedom in freedoms]
         columns = [self._columns[each] for row in rows for each in row]
         weights = np.array([weight for row in rows for weight in row.values()], float)
-        starts = np.cumsum([0, *map(len, rows)])
-        return sparse.csr_array((weights, columns, starts), shape=(len(rows), self.size))
+        places = [place for place, row in enumerate(rows) for _ in row]
+        return self._matrix(weights, places, columns, (len(rows), self.size))
 
     def of_members(self, factors: Array | None = None) -> Sparse:
         """The stiffness of the members, each times its factor. There is one for each element."""
         forces = self.end_forces
         if factors is not None:
             forces = scaled(np.repeat(factors, self.width), forces)
-        return sparse.csr_array(self.ends.T @ forces)
+        return _by_rows(self.ends.T @ forces)
 
     @property
     def stiffness(self) -> Sparse:
@@ -107,20 +110,50 @@ class Assembly:
         rows = (self.width * np.array(places, int)[:, None] + np.arange(self.width)).ravel()
         columns = np.repeat(np.arange(len(places)), self.width)
         shape = (self.ends.shape[0], len(places))
-        return sparse.csr_array((np.array(axes, float).ravel(), (rows, columns)), shape=shape)
+        return self._matrix(np.array(axes, float).ravel(), rows, columns, shape)
+
+    def _matrix(self, values: Array, rows: Any, columns: Any, shape: tuple[int, int]) -> Sparse:
+        places = np.asarray(rows, int), np.asarray(columns, int)
+        if not self._dense:
+            return sparse.csr_array((values, places), shape=shape)
+        matrix: Any = np.zeros(shape)
+        matrix[places] = values
+        return cast(Sparse, matrix)
 
     def _carry_gravity(self) -> None:
         from scipy.sparse.linalg import splu
 
         for _ in range(_GRAVITY_PASSES):
             try:
-                motion = splu(self.stiffness.tocsc()).solve(self.gravity)
+                motion = splu(sparse.csc_array(self.stiffness)).solve(self.gravity)
             except RuntimeError:  # a mechanism, which is refused when its modes are found
                 return
             self.geometric = self.axial_rates @ motion + self.loaded_rates
 
 
+def _is_dense(matrix: object) -> bool:
+    return isinstance(matrix, np.ndarray)
+
+
+def dense(matrix: Sparse) -> Array:
+    return np.asarray(matrix if _is_dense(matrix) else matrix.toarray())
+
+
+def _by_rows(matrix: Any) -> Sparse:
+    return cast(Sparse, matrix) if _is_dense(matrix) else sparse.csr_array(matrix)
+
+
+def _by_blocks(blocks: Array, rows: Sparse) -> Sparse:
+    """The block-diagonal matrix of `blocks`, times `rows`."""
+    if _is_dense(rows):
+        return _by_rows((blocks @ dense(rows).reshape(*blocks.shape[:2], -1)).reshape(rows.shape))
+    every = np.arange(len(blocks) + 1)
+    return sparse.bsr_array((blocks, every[:-1], every)).tocsr() @ rows
+
+
 def scaled(factors: Array, rows: Sparse) -> Sparse:
+    if _is_dense(rows):
+        return _by_rows(factors[:, None] * dense(rows))
     every = np.arange(len(factors) + 1)
     diagonal = sparse.csr_array((factors, every[:-1], every), shape=(len(factors), len(factors)))
     return sparse.csr_array(diagonal @ rows)
@@ -128,7 +161,7 @@ def scaled(factors: Array, rows: Sparse) -> Sparse:
 
 def product(rows: Sparse, factors: Array) -> Sparse:
     """rowsᵀ · diag(factors) · rows."""
-    return sparse.csr_array(rows.T @ scaled(factors, rows))
+    return _by_rows(rows.T @ scaled(factors, rows))
 
 
 class Signals:

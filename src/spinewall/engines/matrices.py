@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from spinewall.engines.assembly import Assembly, Signals, scaled
+from spinewall.engines.assembly import Assembly, Signals, dense, scaled
 from spinewall.model.elements import Spatial
 from spinewall.model.model import Model
 from spinewall.units import Array
@@ -55,7 +55,7 @@ def matrices_of(model: Model) -> Matrices:
 
 
 def mass_root(assembly: Assembly) -> Array:
-    return np.asarray(assembly.carriers.toarray().T * np.sqrt(assembly.masses))
+    return np.asarray(dense(assembly.carriers).T * np.sqrt(assembly.masses))
 
 
 def floor_motions(assembly: Assembly) -> tuple[Array, Array]:
@@ -63,7 +63,7 @@ def floor_motions(assembly: Assembly) -> tuple[Array, Array]:
     model = assembly.model
     in_plan = (Spatial.TWIST, 1 - model.directions[0]) if model.dimensions == 3 else ()
     main, *others = (
-        assembly.motions((floor.tag, freedom) for floor in model.floors).toarray()
+        dense(assembly.motions((floor.tag, freedom) for floor in model.floors))
         for freedom in (model.directions[0], *in_plan)
     )
     return main, np.array(others)

@@ -72,11 +72,11 @@ def _basis(model: Model, stiffness: Array, mass_root: Array, complete: bool) -> 
 
 def natural_modes(model: Model, count: int) -> Modes:
     """The links count with their initial stiffness, even if gravity alone makes one yield."""
-    from spinewall.engines.assembly import Assembly, product
+    from spinewall.engines.assembly import Assembly, dense, product
     from spinewall.engines.matrices import floor_motions, mass_root
 
-    assembly = Assembly(model)
-    basis = _basis(model, assembly.stiffness.toarray(), mass_root(assembly), complete=False)
+    assembly = Assembly(model, dense_if_small=True)
+    basis = _basis(model, dense(assembly.stiffness), mass_root(assembly), complete=False)
     frequencies, (floors, floors_in_plan) = basis.frequencies, floor_motions(assembly)
     vectors = basis.vectors[:, : frequencies.size] * frequencies  # of unit modal mass
     vectors = aligned(frequencies, vectors, assembly.ground_loads)

@@ -64,7 +64,10 @@ class Document(Section):
             >>> sw.load_building("models/hwbb-12.toml").to_dict()["wall"]["length"]
             '8.6 m'
         """
-        return dict(with_units(without_none(self._plain(self._written.keys)), type(self)))
+        return dict(with_units(without_none(self._plain(self._as_written())), type(self)))
+
+    def _as_written(self) -> Mapping[str, Any]:
+        return self._written.keys
 
     def changed(self, changes: Mapping[str, Any]) -> Self:
         """A checked copy with other values at some keys.
@@ -153,10 +156,7 @@ class Document(Section):
             f"<tr>{cell('th', html.escape(key))}{cell('td', html.escape(text))}</tr>"
             for key, text in _rows(self._shown())
         )
-        return f"<table><caption>{html.escape(self._caption())}</caption>{rows}</table>"
-
-    def _caption(self) -> str:
-        return type(self).__name__
+        return f"<table><caption>{type(self).__name__}</caption>{rows}</table>"
 
 
 def _rows(value: Any, key: str = "") -> Iterator[tuple[str, str]]:

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from functools import lru_cache
 from pathlib import Path
 from typing import Annotated, Any, Self
 
@@ -69,13 +70,16 @@ class InUnits(BeforeValidator):
     si: str = ""
 
 
+_quantity = lru_cache(maxsize=4096)(units.quantity)  # the buildings of a sweep share most values
+
+
 def in_units(dimension: units.Dimension) -> InUnits:
     """Reads "4 m" as a float in SI, and refuses a bare number."""
 
     def read(value: object) -> float:
         if isinstance(value, bool) or not isinstance(value, str | int | float):
             raise ValueError(f"Write one {dimension.name} with its unit: {dimension.examples}.")
-        return units.quantity(str(value), dimension)
+        return _quantity(str(value), dimension)
 
     return InUnits(read, si=dimension.si)
 

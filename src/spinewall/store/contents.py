@@ -82,11 +82,9 @@ class Contents:
         """A column with one row for each building, as one with a row for each case."""
         return np.asarray(column[...][self.column("cases/building")])
 
-    def finished_keys(self) -> set[bytes]:
-        """The keys of all results that need not be computed again, the superseded included."""
-        everything = Selection(self._sources)
-        finished = np.isin(everything.column("cases/status"), np.array(FINISHED, "S"))
-        return set(everything.column("cases/key")[finished].tolist())
+    def every_result(self) -> Selection:
+        """All stored results, oldest first, the superseded included."""
+        return Selection(self._sources)
 
     def message(self, key: bytes) -> str:
         return str(self._messages.get(key.decode(), ""))

@@ -2,25 +2,26 @@
 
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import Field, model_validator
+from pydantic import AfterValidator, Field, model_validator
 
 from spinewall import units
+from spinewall.files.document import Document
 from spinewall.files.schema import (
     NOT_NEGATIVE,
-    ONE_OR_MORE,
     Duration,
     Flag,
     PositiveRatio,
-    RelativePath,
-    Section,
     in_units,
 )
 from spinewall.study.ida_settings import Collapse, Ida
+from spinewall.study.optimize_settings import Optimize
 from spinewall.study.records import Records
 from spinewall.study.scaling import Scaling
+from spinewall.study.solution_keys import SolutionKeys
+from spinewall.study.variants import models_in
 
 
-class Analysis(Section):
+class Analysis(SolutionKeys):
     free_vibration: Annotated[float, in_units(units.TIME), NOT_NEGATIVE, Field(le=3600)] = 10.0
     max_step: Duration | None = None
     collapse_drift: Annotated[PositiveRatio, Field(lt=1)] = 0.1
@@ -28,17 +29,28 @@ class Analysis(Section):
     time_limit: Duration = 3600.0  # for each analysis
     engine: Literal["opensees", "fast"] = "opensees"
 
+    @property
+    def until_settled(self) -> bool:
+        """Whether the free vibration goes on until the building has settled or collapsed."""
+        return "free_vibration" not in self.model_fields_set
 
-class Study(Section):
+
+def _names_models(given: object) -> object:
+    models_in(given)
+    return given
+
+
+class StudyFile(Document):
     """The checked content of a study file, in SI."""
 
-    model: Annotated[tuple[RelativePath, ...], ONE_OR_MORE] = ()
+    model: Annotated[Any, AfterValidator(_names_models)] = ()
     records: Records
     scaling: Scaling | None = None
     ida: Ida | None = None
     collapse: Collapse | None = None
     limits: dict[str, Any] = Field(default_factory=dict)
     analysis: Analysis = Analysis()
+    optimize: Optimize | None = None
     sweep: dict[str, Any] = Field(default_factory=dict)
     cases: tuple[dict[str, Any], ...] = ()
 

@@ -2,14 +2,22 @@
 
 from typing import Annotated, Literal, Self, TypeVar
 
-from pydantic import AfterValidator, BeforeValidator, Field, model_validator
+from pydantic import AfterValidator, Field, model_validator
 
 from spinewall import units
 from spinewall.codes.fema_p695 import mce_spectrum
 from spinewall.codes.fema_p695_collapse import PERIOD_COEFFICIENTS, code_period
 from spinewall.engines.modes import Modes
 from spinewall.errors import InputError
-from spinewall.files.schema import ONE_OR_MORE, Acceleration, Force, PositiveRatio, Ratio, Section
+from spinewall.files.schema import (
+    ONE_OR_MORE,
+    Acceleration,
+    Force,
+    InUnits,
+    PositiveRatio,
+    Ratio,
+    Section,
+)
 from spinewall.units import GRAVITY
 
 LOWEST = 1e-5 * GRAVITY  # intensity of an IDA
@@ -39,7 +47,7 @@ def _period(given: object) -> float | str:
 
 
 Category = Annotated[str, AfterValidator(_category)]
-Period = Annotated[float | str, BeforeValidator(_period)]
+Period = Annotated[float | str, InUnits(_period, si="s")]
 Rating = Literal["A", "B", "C", "D"]
 
 

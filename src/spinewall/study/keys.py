@@ -1,7 +1,8 @@
 """A case's key: a hash of everything that affects its result, and of nothing else."""
 
 import hashlib
-from functools import cache
+from dataclasses import replace
+from functools import cache, lru_cache
 from importlib.metadata import version
 
 import numpy as np
@@ -19,15 +20,20 @@ def solver() -> str:
 
 def keys_of(plan: Plan, cases: Cases, engine: str) -> Column:
     @cache
+    def of_record(max_step: float, record: int) -> tuple[object, ...]:
+        settings, excitation = replace(usual, max_step=max_step), plan.excitations[record]
+        timing = (settings.subdivisions(excitation), settings.steps(excitation))
+        return (excitation.fingerprint, engine, solver(), *timing, f"{usual.collapse_drift:.9e}")
+
+    @lru_cache(maxsize=len(plan.excitations))  # the cases come building by building
     def shared(building: int, record: int) -> bytes:
-        settings, excitation = plan.settings(building), plan.excitations[record]
-        parts = (
-            *(plan.variants[building].fingerprint, excitation.fingerprint, engine, solver()),
-            *(settings.subdivisions(excitation), settings.steps(excitation)),
-            f"{settings.collapse_drift:.9e}",
-        )
+        # These are empty for what version 0.1.0 could analyse, whose keys must not change.
+        later = filter(None, (solution, plan.modes[building].key_note))
+        record_parts = of_record(plan.max_step(building), record)
+        parts = (plan.variants[building].fingerprint, *record_parts, *later)
         return hashlib.sha256(repr(parts).encode()).digest()
 
+    usual, solution = plan.settings(0), plan.study.analysis.solution.key_text
     rows = zip(
         *(c.tolist() for c in (cases.buildings, cases.records, cases.scale_factors)), strict=True
     )

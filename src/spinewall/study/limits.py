@@ -9,7 +9,7 @@ from spinewall.engines.outcomes import Peaks, tabulate
 from spinewall.errors import InputError, Mistakes, suggestion
 from spinewall.model.model import Model
 from spinewall.store.layout import STANDARD
-from spinewall.study.file import Study
+from spinewall.study.file import StudyFile
 from spinewall.study.variants import Variant
 
 Limits = dict[str, dict[str, float]]
@@ -28,7 +28,7 @@ def response_units(variants: Sequence[Variant], names: Collection[str]) -> dict[
     return {n.removeprefix("cases/"): u for n, u in known.items() if u and n[:6] == "cases/"}
 
 
-def limits_of(study: Study, variants: Sequence[Variant], path: Path) -> Limits:
+def limits_of(study: StudyFile, variants: Sequence[Variant], path: Path) -> Limits:
     """By quantity and level. An IDA has no levels, so there the names are those of limit states."""
     columns = response_units(variants, study.limits)
     levels = study.scaling.level_names if study.scaling else ("limit",)

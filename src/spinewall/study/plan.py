@@ -1,28 +1,28 @@
-"""A study file, checked and turned into buildings, excitations and cases."""
+"""A study, checked and turned into buildings, excitations and cases."""
 
 import logging
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
-from typing import Any
+from typing import Any, Self
 
 import numpy as np
 from numpy.typing import NDArray
 
 from spinewall.engines.batch import Settings
 from spinewall.engines.modes import Modes
-from spinewall.engines.opensees.domain import modes_of
-from spinewall.errors import AnalysisError, InputError, Mistakes, naming
-from spinewall.files.toml import check, read_table
+from spinewall.errors import InputError, Mistakes, naming
+from spinewall.files.text import files_read
+from spinewall.files.toml import check
 from spinewall.motions.motion import Excitation
-from spinewall.study.file import Study
 from spinewall.study.limits import Limits, limits_of
+from spinewall.study.modes import modes_of_variants
+from spinewall.study.study import NAME, Study, described, read_study, study_or_path
 from spinewall.study.variants import Variant, variants_of
 from spinewall.units import Array
 from spinewall.workers.pool import LocalPool
-from spinewall.workers.sandbox import Job
 
 MOST_CASES = 10_000_000
 MOST_STEPS = 10_000_000  # in one analysis
@@ -49,24 +49,55 @@ class Cases:
 
 @dataclass(frozen=True, eq=False)
 class Plan:
-    path: Path
-    table: dict[str, Any]  # the file as it was written
+    path: Path  # the study file, or only a name for messages
+    table: dict[str, Any]  # the study as it was written
     study: Study
     variants: tuple[Variant, ...]
     excitations: tuple[Excitation, ...]
     modes: tuple[Modes, ...]
     limits: Limits
+    inputs: tuple[Path, ...] = ()  # the files that it read, other than itself and its models
+    in_file: bool = True  # False for a Study object
+
+    @property
+    def folder(self) -> Path:
+        """At which the study's paths start."""
+        return self.study._written.folder
 
     @cached_property
     def periods(self) -> Array:
         """The T1 of each building."""
         return np.array([modes.fundamental_period for modes in self.modes])
 
+    @property
+    def case_count(self) -> int:
+        """For an IDA, the number of its searches."""
+        levels = len(self.study.scaling.level_names) if self.study.scaling else 1
+        return len(self.variants) * levels * len(self.excitations)
+
+    @cached_property
+    def longest_excitations(self) -> list[Excitation]:
+        """One for each time step that the records have."""
+        return list({e.dt: e for e in sorted(self.excitations, key=lambda e: e.samples)}.values())
+
+    def max_step(self, building: int) -> float:
+        usual = min(_USUAL_STEP, self.modes[building].fundamental_period / _STEPS_A_PERIOD)
+        return self.study.analysis.max_step or float(usual)
+
     def settings(self, building: int) -> Settings:
         asked = self.study.analysis
-        step = asked.max_step or min(_USUAL_STEP, float(self.periods[building]) / _STEPS_A_PERIOD)
-        default = "free_vibration" not in asked.model_fields_set
-        return Settings(asked.free_vibration, step, asked.collapse_drift, asked.histories, default)
+        return Settings(
+            asked.free_vibration,
+            self.max_step(building),
+            asked.collapse_drift,
+            asked.histories,
+            asked.until_settled,
+            solution=asked.solution,
+        )
+
+    def with_histories(self, histories: bool) -> Self:
+        analysis = self.study.analysis.model_copy(update={"histories": histories})
+        return replace(self, study=self.study.model_copy(update={"analysis": analysis}))
 
     def cases(self) -> Cases:
         """Every building at every level under every record, in that order."""
@@ -86,34 +117,54 @@ class Plan:
 
 
 def load_plan(
-    path: str | Path, jobs: int | None = None, known: Mapping[str, Modes] | None = None
+    given: str | Path | Study, jobs: int | None = None, known: Mapping[str, Modes] | None = None
 ) -> Plan:
     """Read a study and all that it names. `known` has modes by fingerprint, to save the time."""
-    path = Path(path)
-    table, mistakes = read_table(path), Mistakes()
-    if "system" in table:
-        raise InputError(f"{path}: is a model. Name a study, which has a model and [records].")
+    return with_modes(read_plan(given), jobs, known or {})
+
+
+def with_modes(plan: Plan, jobs: int | None, known: Mapping[str, Modes]) -> Plan:
+    with LocalPool(jobs) as pool:
+        plan = replace(plan, modes=modes_of_variants(plan.variants, pool, known))
+    check_modes(plan)
+    return plan
+
+
+def check_modes(plan: Plan) -> None:
+    """Refuse a study whose records or time step do not suit its buildings."""
+    _check_directions(plan.path, plan.variants, plan.modes, plan.excitations)
+    _check_steps(plan)
+
+
+def read_plan(given: str | Path | Study, name: Path = NAME) -> Plan:
+    """A plan whose buildings have no modes yet. Messages call a `Study` by `name`."""
+    given, mistakes = study_or_path(given), Mistakes()
     study, variants, excitations = None, None, None
-    with mistakes.noting():
-        study = check(table, Study, path)
-    # The models' mistakes are listed even if the study has some, unless those stand in the way.
-    with suppress(*(() if study else (AttributeError, TypeError))), mistakes.noting():
-        variants = variants_of(table, path)
-    if study:
+    if isinstance(given, Study):
+        path, table, folder = name, given.to_dict(), given._written.folder
+    else:
+        path, table, folder = given, read_study(given), None
+    with files_read() as read:
         with mistakes.noting():
-            excitations = study.records.load(path)
-        with mistakes.noting():
-            limits = limits_of(study, variants, path) if variants else {}
+            study = check(table, Study, path, folder=folder)
+        # The models' mistakes are listed even if the study has some, unless those are in the way.
+        with suppress(*(() if study else (AttributeError, TypeError))), mistakes.noting():
+            variants = variants_of(table, path, folder)
+        if study:
+            with mistakes.noting():
+                excitations = study.records.load(path, folder)
+            with mistakes.noting():
+                limits = limits_of(study, variants, path) if variants else {}
     mistakes.check()
     assert study
     assert variants
     assert excitations
     _check_cases(path, study, variants, excitations)
-    modes = modes_of_variants(variants, jobs, known or {})
-    _check_directions(path, variants, modes, excitations)
-    plan = Plan(path, table, study, variants, excitations, modes, limits)
-    _check_steps(plan)
-    return plan
+    models = {variant.path for variant in variants}
+    inputs = tuple(file for file in dict.fromkeys(read) if file not in models)
+    return Plan(
+        path, described(table), study, variants, excitations, (), limits, inputs, not folder
+    )
 
 
 def _check_cases(
@@ -158,37 +209,3 @@ def _check_steps(plan: Plan) -> None:
             "%s: a step of %g s is coarse for a period of %.3g s. Shorten or remove max_step.",
             *(plan.path, step, period),
         )
-
-
-_TIME_LIMIT = 600.0  # s; only a script that hangs comes near it
-
-
-def modes_of_variants(
-    variants: Sequence[Variant], jobs: int | None, known: Mapping[str, Modes]
-) -> tuple[Modes, ...]:
-    """`known` has modes by fingerprint. All the buildings that are unstable are named at once."""
-    found, asked, errors = dict(known), set(known), {}
-
-    def is_new(variant: Variant) -> bool:
-        new = variant.fingerprint not in asked
-        asked.add(variant.fingerprint)
-        return new
-
-    work = (
-        (place, Job(modes_of, (variant.structure,), _TIME_LIMIT))
-        for place, variant in enumerate(variants)
-        if is_new(variant)
-    )
-    with LocalPool(jobs) as pool:
-        for place, reply in pool.run(work):
-            try:
-                found[variants[place].fingerprint] = reply.result()
-            except InputError as error:
-                errors[place] = error
-            except AnalysisError as error:
-                raise AnalysisError(f"{variants[place].source}: {error}") from None
-    mistakes = Mistakes()
-    for place in sorted(errors):
-        mistakes.add(f"{variants[place].source}: {errors[place]}")
-    mistakes.check()
-    return tuple(found[variant.fingerprint] for variant in variants)

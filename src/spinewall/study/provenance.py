@@ -4,29 +4,36 @@ import hashlib
 import json
 from datetime import UTC, datetime
 from importlib.metadata import version
+from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from spinewall import __version__
+from spinewall.files.document import seen_from
 from spinewall.motions.intensity import excitation_spectra, intensity
+from spinewall.store.changes import input_table
 from spinewall.store.modes import put_modes
 from spinewall.study.keys import solver
 from spinewall.study.parameters import parameter_table
 from spinewall.study.plan import Plan
+from spinewall.study.solution_keys import SolutionKeys
 from spinewall.table import Table
 
 _PERIODS = np.geomspace(0.02, 10.0, 100)  # s, of the stored spectra
 
 
-def attributes_of(plan: Plan, engine: str) -> dict[str, str]:
+def attributes_of(plan: Plan, engine: str, results: Path, caveats: list[str]) -> dict[str, str]:
     hashes = [each.fingerprint for each in plan.variants]
     hashes += [each.fingerprint for each in plan.excitations]
     content = _json([plan.table, hashes, engine, solver()])
+    unset = {key for key in SolutionKeys.model_fields if getattr(plan.study.analysis, key) is None}
     return {
-        "study_name": plan.path.name,
+        "study_name": plan.path.name if plan.in_file else "Study made in Python",
+        "study_path": seen_from(results.parent, plan.path.name, plan.folder) * plan.in_file,
+        "caveats": _json(caveats),
         "study": _json(plan.table),
-        "analysis": _json(plan.study.analysis.model_dump() | {"engine": engine}),
+        "analysis": _json(plan.study.analysis.model_dump(exclude=unset) | {"engine": engine}),
         "limits": _json(plan.limits),
         "revision": hashlib.sha256(content.encode()).hexdigest()[:16],
         "started": datetime.now(UTC).isoformat(timespec="seconds"),
@@ -36,13 +43,14 @@ def attributes_of(plan: Plan, engine: str) -> dict[str, str]:
     }
 
 
-def tables_of(plan: Plan, stored: Table | None = None) -> dict[str, Table]:
+def tables_of(plan: Plan, results: Path, stored: Table | None = None) -> dict[str, Table]:
     """`stored` is an earlier table of records, whose spectra need not be computed again."""
     return {
         "buildings": _buildings(plan),
         "parameters": parameter_table(plan.variants),
         "records": _records(plan, stored),
         "levels": _levels(plan),
+        "inputs": input_table(plan.inputs, results),
     }
 
 
@@ -70,6 +78,13 @@ def _records(plan: Plan, stored: Table | None) -> Table:
     table.put("dt", [each.dt for each in every], "s")
     table.put("npts", [each.samples for each in every], "1")
     table.put("pga", intensity(every, "pga", 1.0)[0], "m/s^2")
+    peaks = np.zeros((2, len(every), 2))  # along the main direction, and across it
+    for place, each in enumerate(every):
+        rows = each.accelerations()
+        velocities = np.cumsum(rows[:, 1:] + rows[:, :-1], axis=1) * each.dt / 2
+        peaks[:, place, : len(rows)] = [np.abs(part).max(axis=1) for part in (rows, velocities)]
+    table.put("peak_ground_acceleration", peaks[0], "m/s^2")
+    table.put("peak_ground_velocity", peaks[1], "m/s")
     if stored and np.array_equal(stored.columns["hash"], table.columns["hash"]):
         table.put("spectrum", stored.columns["spectrum"], "m/s^2")
     else:

@@ -1,9 +1,11 @@
 """The [records] table of a study: which motions shake the building."""
 
+import logging
+from collections import Counter
 from pathlib import Path
 from typing import Annotated, Self
 
-from pydantic import Field, field_validator, model_validator
+from pydantic import Field, InstanceOf, PlainValidator, field_validator, model_validator
 
 from spinewall.codes.spectrum import Spectrum
 from spinewall.errors import InputError, naming
@@ -11,8 +13,8 @@ from spinewall.files.schema import ONE_OR_MORE, Angle, Duration, Flag, PositiveR
 from spinewall.motions import matching
 from spinewall.motions.artificial import artificial_motion
 from spinewall.motions.editing import cut, strongest_start
-from spinewall.motions.motion import Excitation
-from spinewall.motions.pairing import Group, named, pairs
+from spinewall.motions.motion import Excitation, GroundMotion
+from spinewall.motions.pairing import Group, listed, named, pairs
 from spinewall.motions.suite import load_suite
 from spinewall.motions.suite_file import Units
 from spinewall.motions.target import DesignSpectrum
@@ -51,8 +53,25 @@ class Artificial(Section):
         return seeds
 
 
+def _suite(given: object) -> str | Group:
+    """A name or a path. From Python, also the motions themselves."""
+    if isinstance(given, str):
+        return given
+    motions = given if isinstance(given, list | tuple) else [given]
+    if not motions or not all(isinstance(each, GroundMotion) for each in motions):
+        raise ValueError(
+            'Give one name or path in quotes, as in "p695-far-field". From Python, a list of '
+            "GroundMotion(name, dt, acceleration) may stand in its place."
+        )
+    if twice := [name for name, n in Counter(each.name for each in motions).items() if n > 1]:
+        raise ValueError(f"has {listed(twice)} twice. Give each motion a name of its own.")
+    if all(each.vertical for each in motions):
+        raise ValueError("has only vertical motions. Give horizontal ones.")
+    return tuple(motions)
+
+
 class Records(Section):
-    suite: str = ""
+    suite: Annotated[str | tuple[InstanceOf[GroundMotion], ...], PlainValidator(_suite)] = ""
     only: Annotated[tuple[str, ...], ONE_OR_MORE] = ()
     units: Units | None = None
     dt: Duration | None = None
@@ -68,6 +87,8 @@ class Records(Section):
             raise ValueError("Artificial motions need a target. Add [records.match] with spectrum.")
         if not self.suite and not self.artificial:
             raise ValueError('Add a suite, as in suite = "p695-far-field".')
+        if not isinstance(self.suite, str) and (self.units or self.dt):
+            raise ValueError("A GroundMotion is in m/s², and has its dt. Remove units and dt.")
         return self
 
     @property
@@ -75,12 +96,13 @@ class Records(Section):
         """The spectrum to which all the motions are matched, if there is one."""
         return self.match.spectrum.at() if self.match else None
 
-    def load(self, study: Path) -> tuple[Excitation, ...]:
-        """The excitations, with unique names. `study` is the file that holds this table."""
-        motions: Group = ()
-        if self.suite:
-            with naming(f"{study}: records.suite"):
-                motions = load_suite(self.suite, folder=study.parent, units=self.units, dt=self.dt)
+    def load(self, study: Path, folder: Path | None = None) -> tuple[Excitation, ...]:
+        """The excitations, with unique names.
+
+        `study` is the file that holds this table. Paths start at its folder, or at `folder`.
+        """
+        with naming(f"{study}: records.suite"):
+            motions = self._motions(folder or study.parent)
         with naming(f"{study}: records.only"):
             chosen = named(motions, self.only)
         groups: list[Group] = [(motion,) for motion in chosen]
@@ -99,6 +121,17 @@ class Records(Section):
             Excitation(group[0].recording if self.pairs else group[0].name, group, self.angle)
             for group in groups
         )
+
+    def _motions(self, folder: Path) -> Group:
+        if not self.suite:
+            return ()
+        if isinstance(self.suite, str):
+            return load_suite(self.suite, folder=folder, units=self.units, dt=self.dt)
+        for warning in dict.fromkeys(text for motion in self.suite for text in motion.warnings):
+            logging.getLogger("spinewall").warning(warning)
+        if vertical := [motion.name for motion in self.suite if motion.vertical]:
+            logging.getLogger("spinewall").info(f"Passed over vertical: {listed(vertical)}.")
+        return tuple(motion for motion in self.suite if not motion.vertical)
 
     def _shortened(self, group: Group) -> Group:
         if self.duration is None:

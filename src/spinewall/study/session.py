@@ -1,7 +1,7 @@
 """A study at work: it claims cases in the results file, and computes those that are not there."""
 
 import logging
-from collections.abc import Callable
+from collections.abc import Iterator
 from contextlib import suppress
 from functools import cached_property
 from pathlib import Path
@@ -20,12 +20,12 @@ from spinewall.store.writer import Writer
 from spinewall.study import batches
 from spinewall.study.keys import keys_of
 from spinewall.study.plan import Cases, Plan
+from spinewall.study.progress import Progress
+from spinewall.study.reuse import Stored
 from spinewall.table import Column, Table
 from spinewall.units import Array
 from spinewall.workers.pool import Pool
-from spinewall.workers.sandbox import Reply
-
-Progress = Callable[[int, int, float], None]  # analyses done, in all, and the share of the work
+from spinewall.workers.sandbox import Job, Reply
 
 
 class Session:
@@ -35,11 +35,11 @@ class Session:
         engine: Engine,
         pool: Pool,
         writer: Writer,
-        stored: set[bytes],
+        stored: Stored,
         progress: Progress | None = None,
         sa_t1: tuple[Column, Array] | None = None,
     ) -> None:
-        """`stored` has the keys that need no analysis; `sa_t1` the file's keys with their Sa."""
+        """`stored` has the results that the file holds, and `sa_t1` its keys with their Sa."""
         self._stored_sa_t1 = sa_t1
         self.plan, self.engine, self.pool = plan, engine, pool
         self.path: Path = writer.path
@@ -64,24 +64,32 @@ class Session:
         if not self.claimed:
             self._writer.checkpoint()  # from here on the file answers queries
         self.claimed.append(cases)
-        rows = missing(keys, self._stored)
+        rows = np.flatnonzero(~self._stored.standing(self.plan, cases, keys))
+        rows = rows[np.sort(np.unique(keys[rows], return_index=True)[1])]  # equal cases run once
         if not rows.size:
             return
         cases, keys = cases[rows], keys[rows]
         work, share = batches.costs(self.plan, cases), 0.0
         work /= work.sum()
         total = self.computed + len(cases) + (self.ahead or 0)
-        jobs = batches.jobs_of(self.plan, cases, self.engine, self.pool.workers)
-        for rows, reply in self.pool.run(jobs):
-            outcomes = self._outcomes(cases[rows], reply)
+        for rows, reply in self.pool.run(self._jobs(cases, keys)):
+            outcomes = outcomes_of(self.plan, cases[rows], reply)
             self._writer.add(keys[rows], outcomes)
-            self._stored.update(keys[rows].tolist())
+            self._stored.add(keys[rows])
             self._log(cases[rows], reply, outcomes)
             self.computed += len(rows)
             share += float(work[rows].sum())
             if self._progress:
                 whole = share if self.ahead is None else self.computed / total
                 self._progress(self.computed, total, min(whole, 1.0))
+
+    def _jobs(self, cases: Cases, keys: Column) -> Iterator[tuple[batches.Rows, Job]]:
+        # A stored time history is replaced with its result, even if the study asks for none.
+        histories = self._stored.has_history(keys) | self.plan.study.analysis.histories
+        for wanted in np.unique(histories).tolist():
+            plan, own = self.plan.with_histories(wanted), np.flatnonzero(histories == wanted)
+            for rows, job in batches.jobs_of(plan, cases[own], self.engine, self.pool.workers):
+                yield own[rows], job
 
     def put_table(self, name: str, table: Table) -> None:
         self._writer.put_table(name, table)
@@ -115,19 +123,6 @@ class Session:
         table.put("cases/engine", np.full(len(cases), self.engine.name.encode()))
         return table
 
-    def _outcomes(self, cases: Cases, reply: Reply) -> Outcomes:
-        variant = self.plan.variants[cases.buildings[0]]
-        # A script has been built once already, so its error here is this case's alone.
-        if isinstance(reply.error, InputError) and not isinstance(variant.structure, Script):
-            raise InputError(f"{variant.source}: {reply.error}")
-        if reply.error or reply.failure:
-            message = f"{reply.error or reply.cause}\n{reply.log}".strip()
-            return Outcomes.failed(len(cases), reply.failure or "crashed", message)
-        outcomes: Outcomes = reply.value
-        for row, message in outcomes.messages.items():
-            outcomes.messages[row] = f"{message}\n{reply.log}".strip()
-        return outcomes
-
     def _log(self, cases: Cases, reply: Reply, outcomes: Outcomes) -> None:
         """What the solver printed goes to a file beside the results."""
         if not (text := next(iter(outcomes.messages.values()), reply.log)):
@@ -140,7 +135,16 @@ class Session:
             log.write(f"== {building}, {record} x {cases.scale_factors[0]:.6g}\n{text}\n")
 
 
-def missing(keys: Column, stored: set[bytes]) -> batches.Rows:
-    """The rows that need an analysis. Of cases that are the same, only the first does."""
-    rows = np.flatnonzero([key not in stored for key in keys.tolist()])
-    return rows[np.sort(np.unique(keys[rows], return_index=True)[1])]
+def outcomes_of(plan: Plan, cases: Cases, reply: Reply) -> Outcomes:
+    """What a job gave. If it crashed, each of its cases has failed."""
+    variant = plan.variants[cases.buildings[0]]
+    # A script has been built once already, so its error here is this case's alone.
+    if isinstance(reply.error, InputError) and not isinstance(variant.structure, Script):
+        raise InputError(f"{variant.source}: {reply.error}")
+    if reply.error or reply.failure:
+        message = f"{reply.error or reply.cause}\n{reply.log}".strip()
+        return Outcomes.failed(len(cases), reply.failure or "crashed", message)
+    outcomes: Outcomes = reply.value
+    for row, message in outcomes.messages.items():
+        outcomes.messages[row] = f"{message}\n{reply.log}".strip()
+    return outcomes

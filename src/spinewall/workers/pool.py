@@ -4,6 +4,7 @@ import threading
 import warnings
 from collections.abc import Iterable, Iterator
 from itertools import chain, islice
+from numbers import Integral
 from typing import Protocol, Self, TypeVar
 
 from spinewall.errors import InputError
@@ -28,9 +29,9 @@ class LocalPool:
     def __init__(self, jobs: int | None = None) -> None:
         import joblib
 
-        if jobs is not None and not 1 <= jobs <= MOST_JOBS:
+        if jobs is not None and not (isinstance(jobs, Integral) and 1 <= jobs <= MOST_JOBS):
             raise InputError(f"jobs: must be from 1 to {MOST_JOBS}. Leave it out to use all cores.")
-        self.workers: int = jobs or joblib.cpu_count()
+        self.workers: int = int(jobs or joblib.cpu_count())
         self._busy: set[Sandbox] = set()
         self._changed = threading.Condition()
         self._closed = False

@@ -30,7 +30,7 @@ def design(
         bool, typer.Option("--verify", help="Run the study that checks the design.")
     ] = False,
     refine: Annotated[
-        bool, typer.Option("--refine", help="Find the smallest area that passes, and verify it.")
+        bool, typer.Option("--refine", help="Find the least sizes that pass, and verify them.")
     ] = False,
     engine: Annotated[
         str | None,
@@ -40,10 +40,10 @@ def design(
     plot: PlotOption = None,
     form: FormatOption = Format.TABLE,
 ) -> None:
-    """Size the BRBs of a hinged wall, and write its model and a study that checks it."""
+    """Size a hinged wall or a spine, and write its model and a study that checks it."""
     from spinewall.methods.design.procedure import design as size
 
-    with _bar_for_each_run() as progress:
+    with bar_for_each_run() as progress:
         found = size(
             brief,
             out,
@@ -67,8 +67,8 @@ def design(
 
 
 @contextmanager
-def _bar_for_each_run() -> Iterator[Callable[[int, int, float], None]]:
-    """A design runs several studies, and prints its steps between them."""
+def bar_for_each_run() -> Iterator[Callable[[int, int, float], None]]:
+    """A search and its check each have a bar, and text is printed between them."""
     bars: list[Callable[[int, int, float], None]] = []
     with ExitStack() as stack:
 
@@ -88,9 +88,11 @@ def _print_tables(found: "Design") -> None:
 
     rows = found.rows()
     print()
-    print_rows(rows.loc[:, :"brb_area"], Format.TABLE)
-    if found.trials is not None:
-        print_rows(found.trials, Format.TABLE, "\nThe areas that were tried")
+    print_rows(rows.loc[:, : "brb_area" if found.sizing else "model_period"], Format.TABLE)
+    if (trials := found.trials) is not None:
+        best = int(trials["meets"].to_numpy().argmax())
+        title = f"\nThe nearest of the {len(trials):,} buildings that were tried"
+        print_rows(trials.iloc[max(best - 5, 0) : best + 4], Format.TABLE, title)
     if found.results is None:
         print("\nThe method can miss its own limits. Check the design with --verify.")
         return
@@ -103,6 +105,8 @@ def _print_tables(found: "Design") -> None:
         print_rows(demands[demands["level"] == level].drop(columns="level"), Format.TABLE, title)
     print()
     print_summary(found.results, Format.TABLE)
-    verdict, ratio = rows["verdict"][0], rows["utilization"][0]
-    statuses = found.results.query(columns="status")["status"]
-    print(f"\n{outcome(found.building, verdict, ratio, statuses, found.trials is not None)}")
+    if found.levels is not None:
+        title = "\nThe means of the analyses that did not collapse"
+        print_rows(found.levels, Format.TABLE, title)
+    verdict, ratio, refined = rows["verdict"][0], rows["utilization"][0], trials is not None
+    print(f"\n{outcome(found.building, verdict, ratio, found.results, refined)}")

@@ -29,16 +29,25 @@ _AT_ROOF = ("displacement", "rotation", "idr", "cross_displacement", "cross_idr"
 
 
 class Continuum:
-    """Exact modes of a wall-frame building, and its response to motion in its main direction.
+    """The exact modes of a uniform wall-frame building, and its response in its main direction.
 
-    With `modes`, that many are summed and no more. By default those of 95 % of the mass are, and
-    the rest follow the ground statically, except in `spectrum`. Every mode has the building's
-    damping ratio. Arguments and results are in SI.
+    Every mode has the building's damping ratio. Arguments and results are in SI.
+
+    Args:
+        building: A `WallFrame`, or the path of its model file.
+        modes: How many modes to sum. By default those that move 95 % of the mass are summed, and
+            the rest follow the ground statically, except in `spectrum`.
+
+    Example:
+        >>> import spinewall as sw
+        >>> building = sw.Continuum("models/wallframe-16.toml", modes=3)
+        >>> building.modes()["mode"].tolist()
+        [1, 2, 3]
     """
 
     def __init__(self, building: Building | str | Path, modes: int | None = None) -> None:
-        where = "" if isinstance(building, Building) else f"{building}: "
-        building = building if isinstance(building, Building) else load_building(building)
+        where = f"{building}: " if isinstance(building, str | Path) else ""
+        building = load_building(building)
         if not isinstance(building, WallFrame):
             raise InputError(
                 f'{where}system: the continuum solves "wallframe", not "{building.system}". '
@@ -62,14 +71,37 @@ class Continuum:
         self._elevations = np.linspace(0, self._building.height, intervals + 1)
 
     def modes(self) -> pd.DataFrame:
-        """The modes that are summed, with their participation and δθ/δY (Tables 3, 8 and 9)."""
+        """The modes that are summed (Ishac 1975, Tables 3, 8 and 9).
+
+        Returns:
+            A row for each mode, with its period (s), its participation and δθ/δY.
+
+        Example:
+            >>> import spinewall as sw
+            >>> building = sw.Continuum("models/wallframe-16.toml", modes=3)
+            >>> len(building.modes())
+            3
+        """
         table = self._building.mode_table(self._sum.modes)
         rows = pd.DataFrame({"mode": np.arange(1, len(self._sum.modes) + 1), **table})
         rows.attrs["units"] = dict.fromkeys(table, "1") | {"period": "s"}
         return rows
 
     def harmonic(self, periods: ArrayLike, amplitude: float) -> pd.DataFrame:
-        """Steady amplitudes over the height, as the ground moves by `amplitude`·sin(2πt/period)."""
+        """Steady amplitudes over the height, as the ground moves by amplitude·sin(2πt/period).
+
+        Args:
+            periods: One or more periods of the ground's motion (s).
+            amplitude: The amplitude of the ground's displacement (m).
+
+        Returns:
+            A row for each period and elevation, with the amplitude of each response.
+
+        Example:
+            >>> import spinewall as sw
+            >>> building = sw.Continuum("models/wallframe-16.toml", modes=3)
+            >>> rows = building.harmonic([0.5, 1.0], 0.01)
+        """
         periods = np.array(periods, dtype=float).ravel()
         modes = self._for_harmonic(periods, amplitude)
         phasors, shapes = modes.steady(periods, amplitude), modes.shapes(self._elevations)
@@ -84,7 +116,22 @@ class Continuum:
     def harmonic_history(
         self, period: float, amplitude: float, elevation: float | None = None
     ) -> pd.DataFrame:
-        """One cycle of the steady state; `elevation` is as for `history`."""
+        """One cycle of the steady response to harmonic motion of the ground.
+
+        Args:
+            period: The period of the ground's motion (s).
+            amplitude: The amplitude of the ground's displacement (m).
+            elevation: The height above the ground (m). By default, motions are at the roof and
+                forces at the base.
+
+        Returns:
+            A row for each time, with each response.
+
+        Example:
+            >>> import spinewall as sw
+            >>> building = sw.Continuum("models/wallframe-16.toml", modes=3)
+            >>> rows = building.harmonic_history(1.0, 0.01)
+        """
         modes = self._for_harmonic(np.array([period]), amplitude)
         times = np.linspace(0, period, 73)
         turning = np.exp(2j * np.pi * times / period)
@@ -92,15 +139,56 @@ class Continuum:
         return self._in_time(modes, times, coordinates, elevation)
 
     def history(self, motion: GroundMotion, elevation: float | None = None) -> pd.DataFrame:
-        """Each response in time at `elevation`; by default motions at the roof, forces at base."""
+        """The response to a ground motion over time.
+
+        Args:
+            motion: The ground motion, along the building's main direction.
+            elevation: The height above the ground (m). By default, motions are at the roof and
+                forces at the base.
+
+        Returns:
+            A row for each time, with each response.
+
+        Example:
+            >>> import spinewall as sw
+            >>> building = sw.Continuum("models/wallframe-16.toml", modes=3)
+            >>> motion = sw.load_suite("p695-far-field:NORTHR/MUL009")[0]
+            >>> rows = building.history(motion, elevation=24)
+        """
         return self._in_time(self._sum, *self._sum.transient(motion), elevation)
 
     def envelope(self, motion: GroundMotion) -> pd.DataFrame:
-        """The peak of each response over the height."""
+        """The peak of each response over the height.
+
+        Args:
+            motion: The ground motion, along the building's main direction.
+
+        Returns:
+            A row for each elevation.
+
+        Example:
+            >>> import spinewall as sw
+            >>> building = sw.Continuum("models/wallframe-16.toml", modes=3)
+            >>> motion = sw.load_suite("p695-far-field:NORTHR/MUL009")[0]
+            >>> rows = building.envelope(motion)
+        """
         return self._envelope(motion)[0]
 
     def peaks(self, motion: GroundMotion) -> pd.DataFrame:
-        """The `extremes` of the envelope, with the time of each peak (Tables 10 and 11)."""
+        """The largest value of each response (Ishac 1975, Tables 10 and 11).
+
+        Args:
+            motion: The ground motion, along the building's main direction.
+
+        Returns:
+            A row for each response, with the elevation (m) and the time (s) of its peak.
+
+        Example:
+            >>> import spinewall as sw
+            >>> building = sw.Continuum("models/wallframe-16.toml", modes=3)
+            >>> motion = sw.load_suite("p695-far-field:NORTHR/MUL009")[0]
+            >>> rows = building.peaks(motion)
+        """
         envelope, times = self._envelope(motion)
         rows = extremes(envelope)
         rows["time"] = [times[name][envelope[name].argmax()] for name in rows["quantity"]]
@@ -109,7 +197,20 @@ class Continuum:
     def spectrum(
         self, source: GroundMotion | DesignSpectrum, combination: str = "cqc"
     ) -> pd.DataFrame:
-        """Peaks over the height from a response or design spectrum, by "cqc" or "srss"."""
+        """Peaks over the height, by response spectrum analysis.
+
+        Args:
+            source: A ground motion, whose response spectrum is used, or a design spectrum.
+            combination: How the modes are combined: "cqc" or "srss".
+
+        Returns:
+            A row for each elevation.
+
+        Example:
+            >>> import spinewall as sw
+            >>> building = sw.Continuum("models/wallframe-16.toml", modes=3)
+            >>> rows = building.spectrum(sw.design_spectrum("p695", category="Dmax"))
+        """
         if combination not in (rules := ("cqc", "srss")):
             raise InputError(f'"{combination}" combines no modes. {suggestion(combination, rules)}')
         periods = 2 * np.pi / self._sum.frequencies
@@ -127,10 +228,21 @@ class Continuum:
         return with_units({"elevation": self._elevations} | found)
 
     def static(self, base_shear: float, nbc: bool = False) -> pd.DataFrame:
-        """The exact response over the height to a triangular load through the centre of mass.
+        """The exact response to a triangular load through the centre of mass.
 
-        With `nbc` the load acts in turn at each design eccentricity of the 1975 National Building
-        Code. `eccentricity` runs from the walls' centre to the load.
+        Args:
+            base_shear: The sum of the load (N).
+            nbc: Whether the load acts in turn at each design eccentricity of the 1975 National
+                Building Code of Canada.
+
+        Returns:
+            A row for each eccentricity and elevation. `eccentricity` (m) runs from the centre of
+            the walls to the load.
+
+        Example:
+            >>> import spinewall as sw
+            >>> building = sw.Continuum("models/wallframe-16.toml", modes=3)
+            >>> rows = building.static(1e6)
         """
         _check_size("base shear", base_shear, "N")
         building, cases = self._building, []
@@ -142,10 +254,21 @@ class Continuum:
         return with_units(pd.concat(cases, ignore_index=True))
 
     def magnification(self, motion: GroundMotion) -> pd.DataFrame:
-        """Dynamic peaks over those of a triangular load with the same base shear (Table 13).
+        """Dynamic peaks over those of a triangular load with the same base shear.
 
-        The eccentricities are base torque over base shear, beside the code's (Table 12). The
-        "ishac" rows take the torque of Eq. 4.3d, as the thesis's tables do.
+        Args:
+            motion: The ground motion, along the building's main direction.
+
+        Returns:
+            A row for each response (Ishac 1975, Table 13). The eccentricities are base torque over
+            base shear, beside the code's (Table 12). The "ishac" rows take the torque of Eq. 4.3d,
+            as his tables do.
+
+        Example:
+            >>> import spinewall as sw
+            >>> building = sw.Continuum("models/wallframe-16.toml", modes=3)
+            >>> motion = sw.load_suite("p695-far-field:NORTHR/MUL009")[0]
+            >>> rows = building.magnification(motion)
         """
         dynamic = self.envelope(motion)
         shear = float(dynamic["shear"].iloc[0])

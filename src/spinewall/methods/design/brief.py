@@ -1,4 +1,4 @@
-"""The brief of a design: a hinged wall without its BRB area, a site and an objective."""
+"""The brief of a design: a building whose devices have no size yet, a site and an objective."""
 
 from typing import Annotated, Any, Literal, NoReturn, Self
 
@@ -10,12 +10,19 @@ from spinewall.files.schema import Count, PositiveRatio, Section
 from spinewall.methods.design.objectives import ELASTIC_DRIFT, PLASTIC_DRIFT, drift_limits
 from spinewall.motions.periods import Periods
 from spinewall.study.file import Analysis
+from spinewall.study.optimize_settings import Optimize
 from spinewall.study.records import Records
 from spinewall.systems.devices import UnsizedBrb
 from spinewall.systems.hwbb.parameters import UnsizedHwbb
+from spinewall.systems.spine.parameters import SpineParameters
 
 MOST_WALLS = 100
 MOST_DRIFT = 0.1
+
+# Chen et al. (2018) recommend K_s/K_f from 0.3 to 2 and K_d/K_f up to 2. A design starts from the
+# values of their benchmark buildings.
+SPINE_RATIOS, DAMPER_RATIOS = (0.3, 2.0), (0.1, 2.0)  # the 0.1 is ours: they give no least value
+TALL, LOW_SPINE_RATIO, DAMPER_RATIO = 10, 0.5, 1.0
 
 # The objectives' levels under each code. Those of ASCE 7 have about the same return periods.
 _STANDS_FOR = {
@@ -84,17 +91,15 @@ class Fit(Section):
     at_least: PositiveRatio | None = None
 
 
-class Brief(UnsizedHwbb):
-    """Masses and gravity are those of the whole, which `walls` equal walls share."""
+class Demands(Section):
+    """What a brief has besides the building."""
 
-    system: Literal["hwbb"] = "hwbb"
-    walls: Annotated[Count, Field(le=MOST_WALLS)] = 1
-    brb: BrbBrief
     spectrum: Spectrum
     objective: Objective
     records: Records | None = None
     scaling: Fit | None = None
     analysis: Analysis | None = None
+    optimize: Optimize | None = None  # for --refine
 
     @model_validator(mode="before")
     @classmethod
@@ -124,5 +129,36 @@ class Brief(UnsizedHwbb):
     def limits(self) -> dict[str, float]:
         return self.objective.limits(self.spectrum)
 
+
+class Brief(Demands, UnsizedHwbb):
+    """Masses and gravity are those of the whole, which `walls` equal walls share."""
+
+    system: Literal["hwbb", "spine"] = "hwbb"
+    walls: Annotated[Count, Field(le=MOST_WALLS)] = 1
+    brb: BrbBrief
+
     def model(self) -> NoReturn:
         raise TypeError("a brief has no BRB area, and so no model")
+
+
+class SpineBrief(Demands, SpineParameters):
+    """It is checked with the ratios of `with_recommended_ratios` in it."""
+
+    def model(self) -> NoReturn:
+        raise TypeError("a brief is no model")
+
+
+def with_recommended_ratios(table: dict[str, Any]) -> dict[str, Any]:
+    """The brief of a spine, with the ratios of Chen et al. (2018) for the sizes that it lacks."""
+    spine, brc = table.get("spine", {}), table.get("brc", {})
+    if not isinstance(spine, dict) or not isinstance(brc, dict):
+        return table
+    if not spine.keys() & {"stiffness_ratio", "bending_stiffness"}:
+        tall = isinstance(stories := table.get("stories"), int) and stories > TALL
+        spine = {"stiffness_ratio": SPINE_RATIOS[0] if tall else LOW_SPINE_RATIO, **spine}
+    if not brc.keys() & {"stiffness_ratio", "yield_moment"}:
+        brc = {"stiffness_ratio": DAMPER_RATIO, **brc}
+    return table | {
+        "spine": spine,
+        "brc": brc | {"yield_rotation": brc.get("yield_rotation", "0.1 %")},
+    }

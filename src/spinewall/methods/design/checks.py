@@ -7,7 +7,8 @@ import pandas as pd
 
 from spinewall.analysis.pushover import MOST_DRIFT, pushover
 from spinewall.errors import InputError
-from spinewall.store.results import Results
+from spinewall.store.results import Results, opened
+from spinewall.study.ida.instability import has_collapsed
 from spinewall.systems.hwbb.model import Hwbb
 
 _MATERIAL = "brb.material"
@@ -17,9 +18,27 @@ _COMPARED = {"roof_displacement": "roof_ratio", "max_idr": "idr_ratio"}
 def equal_displacement(results: Results | str | Path) -> pd.DataFrame:
     """Each level's mean roof displacement and drift, over those of the building kept elastic.
 
-    The study sweeps "brb.material" over "elastic" and one or both of the others.
+    Args:
+        results: The results of a study that sweeps "brb.material" over "elastic" and one or both
+            of the others, or the path of their file.
+
+    Returns:
+        A row for each yielding building and level: `count`, `collapsed`, `pga` (m/s²), the mean
+        `roof_displacement` (m) and `max_idr`, and their ratios `roof_ratio` and `idr_ratio`. A
+        collapse counts with its peaks until it was stopped.
+
+    Example:
+        >>> import spinewall as sw
+        >>> study = sw.Study(
+        ...     model="models/hwbb-12.toml",
+        ...     records={"suite": "p695-far-field", "only": "NORTHR/MUL009", "duration": "3 s"},
+        ...     scaling={"measure": "pga", "levels": ["0.01 g"]},
+        ...     sweep={"brb.material": ["bilinear", "elastic"]},
+        ... )
+        >>> sw.equal_displacement(sw.run_study(study))["idr_ratio"].round(3).tolist()
+        [1.0]
     """
-    results = results if isinstance(results, Results) else Results(results)
+    results = opened(results)
     swept = list(results.table("parameters").columns)
     rows = results.query()
     elastic = rows[_MATERIAL] == "elastic" if _MATERIAL in swept else pd.Series([False])
@@ -35,9 +54,10 @@ def equal_displacement(results: Results | str | Path) -> pd.DataFrame:
 def against_elastic(yielding: pd.DataFrame, elastic: pd.DataFrame, keys: list[str]) -> pd.DataFrame:
     """Both are rows of a query. A record counts only if both of its analyses finished."""
     shared = [*(key for key in keys if key != _MATERIAL), "level", "record"]
-    pairs = yielding.merge(elastic, on=shared, suffixes=("", "_elastic"))
+    marked, twins = (rows.assign(collapsed=has_collapsed(rows)) for rows in (yielding, elastic))
+    pairs = marked.merge(twins, on=shared, suffixes=("", "_elastic"))
     pairs = pairs.dropna(subset=["max_idr", "max_idr_elastic"])
-    pairs["collapsed"] = (pairs[["status", "status_elastic"]] == "collapsed").any(axis=1)
+    pairs["collapsed"] |= pairs["collapsed_elastic"]
     groups = pairs.groupby([*keys, "level"], sort=False, dropna=False)
     table = pd.DataFrame({"count": groups.size(), "collapsed": groups["collapsed"].sum()})
     table["pga"] = groups["pga"].mean()
@@ -47,6 +67,21 @@ def against_elastic(yielding: pd.DataFrame, elastic: pd.DataFrame, keys: list[st
     table = table.reset_index()
     known = yielding.attrs["units"] | {"roof_ratio": "", "idr_ratio": ""}  # not in percent
     table.attrs["units"] = {name: known[name] for name in table if name in known}
+    return table
+
+
+def device_demands(results: Results) -> pd.DataFrame:
+    """Each level's mean drift, residual drift and ductility, of the analyses with no collapse."""
+    rows, limits = results.query(), results.summary("max_idr").set_index("level")["limit"]
+    ductilities = [name for name in ("max_brb_ductility", "max_brc_ductility") if name in rows]
+    names, collapsed = ["max_idr", "residual_idr", *ductilities], has_collapsed(rows)
+    standing = rows[names].mask(pd.Series(collapsed), axis=0).groupby(rows["level"], sort=False)
+    table = standing.mean()
+    table.insert(0, "collapsed", pd.Series(collapsed).groupby(rows["level"]).sum())
+    table.insert(2, "limit", limits)
+    table = table.reset_index()
+    units = rows.attrs["units"]
+    table.attrs["units"] = {name: units[name] for name in names} | {"limit": units["max_idr"]}
     return table
 
 

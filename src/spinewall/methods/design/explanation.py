@@ -2,15 +2,22 @@
 
 import math
 from collections.abc import Iterator
+from typing import Any
 
 import pandas as pd
 
 from spinewall import units
+from spinewall.methods.design.brief import DAMPER_RATIOS, SPINE_RATIOS, Brief, SpineBrief
 from spinewall.methods.design.files import BriefFile
 from spinewall.methods.design.sizing import SHORTEST_PERIOD, Sizing, size
+from spinewall.methods.optimization.judging import Outcome
+from spinewall.methods.optimization.problem import in_words
 from spinewall.quantities import FINISHED
+from spinewall.store.results import Results
+from spinewall.study.ida.instability import has_collapsed
 from spinewall.systems.hwbb import theory
 from spinewall.systems.hwbb.model import Hwbb
+from spinewall.systems.spine.model import Spine
 
 _MOST_WALL_SHARE = 0.9  # the area grows without bound as this nears 1
 _GOOD_WALL_SHARE = 2 / 3
@@ -22,12 +29,13 @@ _UNITS = {  # a dimension, with its metric unit and its US one
     "area": (units.AREA, "mm²", "in²"),
     "mass": (units.MASS, "t", "kip/g"),
     "stiffness": (units.STIFFNESS, "kN/m", "kip/in"),
+    "bending stiffness": (units.BENDING_STIFFNESS, "kN·m²", "kip·in²"),
     "force": (units.FORCE, "kN", "kip"),
     "moment": (units.MOMENT, "kN·m", "kip·ft"),
 }
 
 
-def shown(source: BriefFile, value: float, kind: str, upward: bool = False) -> str:
+def shown(source: BriefFile[Any], value: float, kind: str, upward: bool = False) -> str:
     """In the brief's own system of units. `upward` rounds up to a tenth."""
     dimension, *choices = _UNITS[kind]
     unit = choices[source.in_us_units]
@@ -36,7 +44,7 @@ def shown(source: BriefFile, value: float, kind: str, upward: bool = False) -> s
     return f"{number:,.0f} {unit}" if number >= 1000 else f"{number:.4g} {unit}"
 
 
-def steps(source: BriefFile, sizing: Sizing) -> Iterator[str]:
+def steps(source: BriefFile[Brief], sizing: Sizing) -> Iterator[str]:
     brief, demand = source.brief, sizing.demand
     yield "1. Drift limits, and the longest period that meets each"
     for name, each in sizing.demands.items():
@@ -60,6 +68,9 @@ def steps(source: BriefFile, sizing: Sizing) -> Iterator[str]:
         f" at {100 * brief.damping.ratio:g} % damping: {demand.period:.3f} s"
     )
     yield f"4. Stiffness demand (Eq. 9): {shown(source, sizing.stiffness, 'stiffness')}"
+    if math.isinf(sizing.area):
+        yield "5. Even on a fixed base this wall is too flexible, so the method gives no area."
+        return
     yield (
         f"5. The wall on a fixed base has {shown(source, sizing.wall_stiffness, 'stiffness')}, so"
         f" its base needs {shown(source, sizing.rotational_stiffness, 'moment')}/rad (Eqs. 7, 8)"
@@ -68,16 +79,46 @@ def steps(source: BriefFile, sizing: Sizing) -> Iterator[str]:
     yield f"6. Area of each BRB (Eq. 3): {shown(source, area, 'area')}"
 
 
-def about_the_model(source: BriefFile, building: Hwbb, period: float) -> Iterator[str]:
+def spine_steps(source: BriefFile[SpineBrief], building: Spine) -> Iterator[str]:
+    limits = ", ".join(f"{name} {limit:.4%}" for name, limit in source.brief.limits.items())
+    yield f"1. Drift limits: {limits}. The ratios below do not depend on them."
+    yield f"2. The frame's stiffness K_f (Eq. 1): {shown(source, building.frame_stiffness, 'stiffness')}"
+    yield "3. " + about_the_spine(source, building)
+    yield "4. " + about_the_brcs(source, building)
+
+
+def about_the_spine(source: BriefFile[SpineBrief], building: Spine) -> str:
+    ratio = building.spine_stiffness / building.frame_stiffness
+    return (
+        f"K_s/K_f = {ratio:.3g} (recommended: {SPINE_RATIOS[0]:g} to {SPINE_RATIOS[1]:g}), so the "
+        f"spine's EI is {shown(source, building.rigidities[0], 'bending stiffness')} (Eq. 2)"
+    )
+
+
+def about_the_brcs(source: BriefFile[SpineBrief], building: Spine) -> str:
+    if not (building.brc and building.hinges):
+        return "The spine has no BRCs."
+    ratio, moment = (
+        building.damper_stiffnesses[0] / building.frame_stiffness,
+        building.hinges[0].yield_moment,
+    )
+    return (
+        f"K_d/K_f = {ratio:.3g} (recommended: up to {DAMPER_RATIOS[1]:g}), so the BRCs at the base "
+        f"yield at {shown(source, moment, 'moment')}, which is "
+        f"{shown(source, moment / building.brc.spacing, 'force')} in each (Eq. 3)"
+    )
+
+
+def about_the_model(source: BriefFile[Any], building: Hwbb | Spine, period: float) -> Iterator[str]:
     yield f"The model's first period, with P-Δ, is {period:.3f} s."
-    if area := theory.cancelling_tendon_area(building):
+    if isinstance(building, Hwbb) and (area := theory.cancelling_tendon_area(building)):
         yield (
             "Once the BRBs yield, P-Δ makes its stiffness negative. On a rigid wall, tendons of "
             f"{shown(source, area, 'area')} would cancel that (Eq. 12)."
         )
 
 
-def about_the_wall(source: BriefFile, demands: pd.DataFrame) -> str:
+def about_the_wall(source: BriefFile[Brief], demands: pd.DataFrame) -> str:
     shear, moment = (
         f"{shown(source, demands[name].max(), kind)} in story "
         f"{demands['story'].iloc[demands[name].argmax()]}"
@@ -86,7 +127,9 @@ def about_the_wall(source: BriefFile, demands: pd.DataFrame) -> str:
     return f"With its higher modes, the wall's mean shear reaches {shear}, and its moment {moment}."
 
 
-def cautions(source: BriefFile, sizing: Sizing, period: float, refined: bool) -> Iterator[str]:
+def cautions(
+    source: BriefFile[Brief], sizing: Sizing, period: float, refined: bool
+) -> Iterator[str]:
     """`period` is that of the model which is written."""
     demand, spectrum = sizing.demand, sizing.demand.spectrum
     if demand.beyond > 0:
@@ -103,7 +146,7 @@ def cautions(source: BriefFile, sizing: Sizing, period: float, refined: bool) ->
             "displacement principle does not hold: once it yields, the building may drift more "
             "than designed. Rely on the time histories (--verify, --refine)."
         )
-    if sizing.wall_share > _MOST_WALL_SHARE:
+    if sizing.wall_share > _MOST_WALL_SHARE and not refined:
         yield (
             f"The wall's own bending takes {sizing.wall_share:.0%} of the displacement, so the "
             f"area is large and sensitive to the wall's stiffness. {_better_wall(source, sizing)}"
@@ -117,31 +160,48 @@ def cautions(source: BriefFile, sizing: Sizing, period: float, refined: bool) ->
 
 
 def outcome(
-    building: Hwbb, verdict: str, utilization: float, statuses: "pd.Series[str]", refined: bool
+    building: Hwbb | Spine, verdict: str, utilization: float, results: Results, refined: bool
 ) -> str:
     """The last word of a check. A collapse stops an analysis, so its drift is a lower bound."""
-    said = "check is incomplete" if verdict == "incomplete" else f"design {verdict}"
+    rows = results.query()
+    statuses = rows["status"]
+    drift = "largest" if "max" in set(results.summary("max_idr")["judged_by"]) else "mean"
+    said = f"design {verdict}"
+    if verdict in ("incomplete", "not verified"):
+        said = f"check is {verdict}"
+    if verdict == "fails" and "fails" not in set(results.summary("max_idr")["verdict"]):
+        said = "design fails its margin or its fresh motions, though under these records"
     times = f"{utilization:.3f} times its limit"
-    if collapsed := int((statuses == "collapsed").sum()):
+    if collapsed := int(has_collapsed(rows).sum()):
         text = (
             f"{collapsed:,} of {len(statuses):,} analyses collapsed. They count with their drift "
-            f"until then, so the highest mean drift is at least {times}."
+            f"until then, so the highest {drift} drift is at least {times}."
         )
-        needed = theory.cancelling_tendon_area(building)
-        if needed > (building.tendons.area if building.tendons else 0):
+        if isinstance(building, Hwbb) and theory.cancelling_tendon_area(building) > (
+            building.tendons.area if building.tendons else 0
+        ):
             cure = "enlarge the [tendons] of" if building.tendons else "add [tendons] to"
             text += f" Once the BRBs yield, P-Δ makes the stiffness negative: {cure} the brief."
     elif math.isnan(utilization):
         text = "no analysis finished."
     elif not statuses.isin(FINISHED).all():
-        text = f"in the analyses that finished, the mean drift reaches {times}."
+        text = f"in the analyses that finished, the {drift} drift reaches {times}."
     else:
-        text = f"the mean drift is at most {times}."
-    search = " --refine looks for an area that passes." * (verdict == "fails" and not refined)
+        text = f"the {drift} drift is at most {times}."
+    search = " --refine looks for sizes that pass." * (verdict == "fails" and not refined)
     return f"The {said}: {text}{search}"
 
 
-def no_area(source: BriefFile, sizing: Sizing) -> str:
+def below_the_spectrum(source: BriefFile[Brief], sizing: Sizing) -> str:
+    return (
+        f"the period leaves the range of the spectrum: at its shortest, "
+        f"{sizing.demand.period:.3g} s, the {sizing.level} level already passes the design "
+        f"displacement of {shown(source, sizing.demand.displacement, 'displacement')}. "
+        "Give a spectrum that starts at a shorter period, or check its units and the limits."
+    )
+
+
+def no_area(source: BriefFile[Brief], sizing: Sizing) -> str:
     least = source.brief.wall.length * sizing.wall_share ** (1 / 3)
     walls = math.floor(source.brief.walls * sizing.wall_share) + 1
     return (
@@ -153,21 +213,19 @@ def no_area(source: BriefFile, sizing: Sizing) -> str:
     )
 
 
-def no_area_passes(source: BriefFile, tried: pd.DataFrame) -> str:
-    best, brief = tried.iloc[int(tried["utilization"].to_numpy().argmin())], source.brief
+def no_area_passes(source: BriefFile[Brief], area: float, best: Outcome) -> str:
+    brief = source.brief
     # Where the spectral velocity is constant, drift goes with the period, and so with 1/√k.
-    stiffer = max(best["utilization"], 1.05) ** 2
+    stiffer = max(best.utilization, 1.05) ** 2
     length = shown(source, brief.wall.length * stiffer ** (1 / 3), "length", upward=True)
     return (
-        f"no BRB area passes the time histories. The best, "
-        f"{shown(source, best['brb_area'], 'area')}, gives {'at least ' * bool(best['collapsed'])}"
-        f"{best['utilization']:.2f} times the "
-        f"{best['level']} level's limit, with {best['collapsed']} collapses. Try a wall.length of "
+        f"no BRB area passes the time histories. The nearest miss, {shown(source, area, 'area')}, "
+        f"has {in_words(best)}. Add wall.length to [optimize] vary, or try a wall.length of "
         f"{length} or more, or walls = {math.ceil(brief.walls * stiffer)}."
     )
 
 
-def _better_wall(source: BriefFile, sizing: Sizing) -> str:
+def _better_wall(source: BriefFile[Brief], sizing: Sizing) -> str:
     brief = source.brief
     length = brief.wall.length * (sizing.wall_share / _GOOD_WALL_SHARE) ** (1 / 3)
     text = shown(source, length, "length", upward=True)

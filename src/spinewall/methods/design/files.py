@@ -1,54 +1,59 @@
 """The model file and the study that a design writes, in the units of its brief."""
 
 import copy
-import hashlib
 import math
-import os
 import re
 import unicodedata
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
-
-import tomli_w
+from typing import Any, Generic, TypeVar
 
 from spinewall import units
-from spinewall.errors import InputError
-from spinewall.files.text import read_text, write_text
-from spinewall.files.toml import SIZE_LIMIT, Table, check, read_table
-from spinewall.methods.design.brief import Brief
-from spinewall.motions.p695 import SUITES
+from spinewall.files.keys import changed_table
+from spinewall.files.toml import Table, check, read_table
+from spinewall.methods.design.brief import Brief, Demands, SpineBrief, with_recommended_ratios
 from spinewall.motions.spectrum_deficit import FLOOR_TEXT
-from spinewall.study.file import Study
-from spinewall.systems.hwbb.model import Hwbb
+from spinewall.study.file import StudyFile
+from spinewall.study.saving import rebase
+from spinewall.systems import building_from
+from spinewall.systems.building import Building
+
+Kind = TypeVar("Kind", Brief, SpineBrief)
 
 _DIGITS = 4  # of an area, which is rounded up
 
 
 @dataclass(frozen=True)
-class BriefFile:
+class BriefFile(Generic[Kind]):
     """A brief, as it was written and as it was understood."""
 
     path: Path
     table: Table
-    brief: Brief
+    brief: Kind
 
-    @classmethod
-    def read(cls, path: Path) -> "BriefFile":
+    @staticmethod
+    def read(path: Path) -> "BriefFile[Any]":
         table = read_table(path)
-        source = cls(path, table, check(table, Brief, path))
+        source: BriefFile[Any]
+        if table.get("system") == "spine":
+            table = with_recommended_ratios(table)
+            source = BriefFile(path, table, check(table, SpineBrief, path))
+        else:
+            source = BriefFile(path, table, check(table, Brief, path))
         records = source.check.records
         if "records" in table and records.suite:  # a wrong folder shows now, not at the check
             records.model_copy(update={"match": None, "artificial": None}).load(path)
         return source
 
     @property
-    def check(self) -> Study:
-        return check(self.study("model", self.path.parent), Study, self.path)
+    def check(self) -> StudyFile:
+        return check(self.study("model", self.path.parent), StudyFile, self.path)
 
     @property
     def in_us_units(self) -> bool:
-        return bool(re.match("f|in", _unit_of(self.table["wall"]["length"]), re.IGNORECASE))
+        table = self.table
+        length = table["wall"]["length"] if "wall" in table else table["brc"]["spacing"]
+        return bool(re.match("f|in", _unit_of(length), re.IGNORECASE))
 
     def area_text(self, area: float) -> str:
         unit = "in^2" if self.in_us_units else "mm^2"
@@ -56,17 +61,18 @@ class BriefFile:
         last = 10.0 ** (math.floor(math.log10(number)) + 1 - _DIGITS)
         return f"{math.ceil(number / last - 1e-6) * last:.10g} {unit}"
 
-    def model(self, area: float) -> Table:
-        """One wall with its share of the floors."""
-        table = {key: value for key, value in self.table.items() if key in Hwbb.model_fields}
-        table = {"system": "hwbb", **table, "brb": {"area": self.area_text(area), **table["brb"]}}
+    def model(self, sizes: dict[str, Any]) -> Table:
+        """The model file with `sizes` at their keys. For a wall, one with its share of the floors."""
+        own = {"walls", *Demands.model_fields}
+        table = {"system": "hwbb"} | {k: v for k, v in self.table.items() if k not in own}
+        walls = self.table.get("walls", 1)
         for key, dimension in (("floor_mass", units.MASS), ("floor_gravity", units.FORCE)):
-            if key in table and self.brief.walls > 1:
-                table[key] = _share(table[key], dimension, self.brief.walls)
-        return table
+            if key in table and walls > 1:
+                table[key] = _share(table[key], dimension, walls)
+        return changed_table(table, sizes, str(self.path))
 
-    def building(self, area: float) -> Hwbb:
-        return check(self.model(area), Hwbb, self.path)
+    def building(self, sizes: dict[str, Any]) -> Building:
+        return building_from(self.model(sizes), self.path)
 
     def study(self, model: str, folder: Path) -> Table:
         """The check of `model`, for a file in `folder`."""
@@ -75,66 +81,19 @@ class BriefFile:
         if tuple(limits) != self.brief.spectrum.level_names:
             spectrum["level"] = list(limits)
         records = given.get("records", {"suite": "p695-far-field"})
-        matched = records.get("match", {}).get("spectrum", {})
-        for holder, key in ((records, "suite"), (spectrum, "table"), (matched, "table")):
-            if holder.get(key):
-                holder[key] = self._seen_from(folder, holder[key])
         # GB 50011 states a PGA for each level, and the paper scales to it.
         measure = "pga" if self.brief.spectrum.code == "gb50011" else "spectrum"
         scaling = {"measure": measure, **given.get("scaling", {})}
         if self.brief.spectrum.code == "asce7" and scaling["measure"] == "spectrum":
             scaling.setdefault("at_least", FLOOR_TEXT)
-        return {
-            "model": model,
+        study = {
             "records": records,
             "scaling": {**scaling, "spectrum": spectrum},
             "limits": {"max_idr": {name: _ratio_text(limit) for name, limit in limits.items()}},
             **({"analysis": given["analysis"]} if "analysis" in given else {}),
         }
-
-    def _seen_from(self, folder: Path, name: str) -> str:
-        path, home = Path(name.replace("\\", "/")).expanduser(), self.path.parent.resolve()
-        if name.partition(":")[0] in SUITES or path.is_absolute() or folder.resolve() == home:
-            return name
-        try:
-            return Path(os.path.relpath(home / path, folder.resolve())).as_posix()
-        except ValueError:  # on another drive
-            return (home / path).as_posix()
-
-
-def targets(brief: Path, out: str | Path | None) -> tuple[Path, Path]:
-    """The model file and the study, once it is sure that writing them loses nothing."""
-    name = f"{re.sub('[-_]brief$', '', brief.stem)}-designed.toml"
-    model = brief.with_name(name) if out is None else Path(out)
-    if model.suffix.lower() != ".toml":
-        raise InputError(f"{model}: a model file is TOML. End its name in .toml.")
-    study = model.with_name(f"{model.stem}-check.toml")
-    try:
-        if not model.parent.is_dir():
-            raise InputError(f"{model}: there is no folder {model.parent}. Create it first.")
-        present = [path for path in (model, study) if path.exists()]
-    except OSError as error:
-        raise InputError(f"{model}: cannot be written ({error.strerror}). Rename it.") from None
-    for path in present:
-        first, _, body = read_text(path, SIZE_LIMIT).partition("\n")
-        if first != _heading(brief, body):
-            raise InputError(
-                f"{path}: was edited, or was not made from {brief.name}, and is left as it is. "
-                "Move it, or name another model file with --out."
-            )
-    return model, study
-
-
-def write(path: Path, table: Table, brief: Path, remark: str) -> None:
-    body = f"# {remark}\n{tomli_w.dumps(table)}"
-    write_text(path, f"{_heading(brief, body)}\n{body}")
-
-
-def _heading(brief: Path, body: str) -> str:
-    """Its checksum tells a later design that the file is its own, and that nobody has edited it."""
-    mark = hashlib.sha256(body.encode()).hexdigest()[:8]
-    name = "".join(letter if letter.isprintable() else "?" for letter in brief.name)
-    return f"# Designed from {name}. The next design replaces it, unless it is edited ({mark})."
+        rebase(study, self.path.parent, folder)
+        return {"model": model, **study}
 
 
 def _unit_of(text: str) -> str:

@@ -15,10 +15,14 @@ from spinewall.methods.estimates.mpa import Mpa
 from spinewall.methods.estimates.rsa import Rsa
 from spinewall.methods.estimates.stored import stored_peaks
 from spinewall.methods.estimates.validity import departures
+from spinewall.model.laws.bilinear import Bilinear
 from spinewall.motions.intensity import excitation_spectra
+from spinewall.store.results import Results
 from spinewall.study.parameters import parameter_table
 from spinewall.study.plan import Cases, Plan, load_plan
 from spinewall.study.runner import results_path
+from spinewall.study.study import Study
+from spinewall.systems.devices import BRC
 from spinewall.systems.spine.model import Spine
 from spinewall.units import Array
 
@@ -30,18 +34,36 @@ _LEAST_MASS = 0.9
 
 
 def estimate(
-    study: str | Path | Plan,
+    study: str | Path | Study | Plan,
     method: str,
     *,
     modes: int = 3,
     from_records: bool = False,
-    results: str | Path | None = None,
+    results: str | Path | Results | None = None,
 ) -> Estimates:
     """The peak responses of a study's spine frames by "mpa" or "rsa", with no time history run.
 
-    A level's demand is its target spectrum or, with `from_records` or without a target, the mean
-    spectrum of its scaled records. The time histories in `results`, by default the file beside the
-    study if there is one, are put beside the estimates.
+    Args:
+        study: A `Study`, or the path of a study file.
+        method: "mpa" for modal pushover analysis, or "rsa" for response spectrum analysis.
+        modes: How many modes to combine.
+        from_records: Whether a level's demand is the mean spectrum of its scaled records. Else
+            it is the level's target spectrum, where the study has one.
+        results: Time histories to put beside the estimates, or the path of their file. By
+            default, the file beside the study file, if there is one.
+
+    Returns:
+        The estimates. Their `rows()` has a row for each building and level, in SI.
+
+    Example:
+        >>> import spinewall as sw
+        >>> study = sw.Study(
+        ...     model="models/spine-10-cnt.toml",
+        ...     records={"suite": "p695-far-field", "only": "NORTHR/MUL"},
+        ...     scaling={"measure": "pga", "levels": "0.3 g"},
+        ... )
+        >>> len(sw.estimate(study, "rsa").rows())
+        1
     """
     if method not in _METHODS:
         raise InputError(f'method: "{method}" is unknown. {suggestion(method, _METHODS)}')
@@ -55,8 +77,10 @@ def estimate(
             f"{plan.path}: makes {count:,} estimates, over the limit of {MOST_ESTIMATES:,}. "
             "Use fewer buildings or levels."
         )
-    path = results_path(plan.path, results)
-    stored = stored_peaks(plan, cases, path) if results or path.exists() else [None] * count
+    named = results.path if isinstance(results, Results) else results
+    path = results_path(plan.path, named)
+    compared = named or (plan.in_file and path.exists())
+    stored = stored_peaks(plan, cases, path) if compared else [None] * count
     spectra = cache(partial(excitation_spectra, plan.excitations, _PERIODS))
     levels, each = count // len(buildings), []
     for place, (variant, building) in enumerate(zip(plan.variants, buildings, strict=True)):
@@ -80,6 +104,13 @@ def _spines(plan: Plan) -> list[Spine]:
             raise InputError(
                 f'{variant.source}: system: is "{variant.building.system}", and MPA and RSA are '
                 'for "spine". Use `spinewall pushover` or `spinewall run`.'
+            )
+        links = variant.building.model().links
+        if any(link.group != BRC or type(link.law) is not Bilinear for link in links):
+            raise InputError(
+                f"{variant.source}: the estimates assume that only the BRCs yield, and that they "
+                "do not break. Remove the strengths of the frame and the spine, brc.fatigue and "
+                "brc.fracture_strain, or use `spinewall run`."
             )
         spines.append(variant.building)
     return spines

@@ -24,7 +24,23 @@ _THOUSANDS = {"kN": "MN", "kN·m": "MN·m", "kip": "1000 kip", "kip·ft": "1000 
 
 
 def plot_estimates(estimates: Estimates) -> Figure:
-    """A row for each of the first six estimates: the modes' oscillators, then four profiles."""
+    """Estimates by mode and combined, beside the time histories if there are any.
+
+    Args:
+        estimates: What `estimate` returned.
+
+    Returns:
+        The figure. Each of the first six estimates has a row: its modes, then four profiles.
+
+    Example:
+        >>> import spinewall as sw
+        >>> study = sw.Study(
+        ...     model="models/spine-10-cnt.toml",
+        ...     records={"suite": "p695-far-field", "only": "NORTHR/MUL"},
+        ...     scaling={"measure": "pga", "levels": "0.3 g"},
+        ... )
+        >>> figure = sw.plot_estimates(sw.estimate(study, "rsa"))
+    """
     shown = estimates.each[:MOST_ROWS]
     if len(shown) < len(estimates.each):
         logging.getLogger("spinewall").warning(

@@ -1,6 +1,5 @@
 """The rounds of analyses that an IDA asks for."""
 
-import logging
 import math
 from collections.abc import Mapping, Sequence
 from typing import Any
@@ -9,6 +8,7 @@ import numpy as np
 
 from spinewall.analysis.capacity_curve import Curve, first_mode, push_to_collapse
 from spinewall.codes.fema_p695_collapse import design_base_shear
+from spinewall.engines.engine import Engine
 from spinewall.errors import InputError
 from spinewall.motions.intensity import intensity
 from spinewall.motions.p695 import p695_suite
@@ -26,6 +26,11 @@ _TO_BRACKET = 8  # analyses, roughly, for collapse and for each limit
 _FIRST_DRIFT = 0.3  # the share of the critical drift that the first analysis would reach if elastic
 
 
+def analyses_per_search(plan: Plan, ida: Ida) -> int:
+    """Roughly how many one record on one building takes."""
+    return ida.fill + _TO_BRACKET * (1 + sum(map(len, plan.limits.values())))
+
+
 def trace(session: Session, ida: Ida) -> None:
     """Find each record's first collapse of each building.
 
@@ -34,15 +39,14 @@ def trace(session: Session, ida: Ida) -> None:
     """
     plan = session.plan
     limits = [(name, value) for name, named in plan.limits.items() for value in named.values()]
-    usual = ida.fill + _TO_BRACKET * (1 + len(limits))
-    _check(plan, usual)
+    usual = analyses_per_search(plan, ida)
     unscaled = intensity(plan.excitations, ida.measure, plan.periods)
     drift = plan.study.analysis.collapse_drift
     curves = [
-        push_to_collapse(v.structure, m, drift, v.source)
+        push_to_collapse(v.structure, m, drift, v.source, engine=session.engine)
         for v, m in zip(plan.variants, plan.modes, strict=True)
     ]
-    table = _ida_table(plan, ida, curves)
+    table = _ida_table(plan, ida, curves, session.engine)
     session.put_table("ida", table)
     if plan.study.collapse:
         session.put_table("collapse", collapse_table(plan, plan.study.collapse, curves))
@@ -64,12 +68,14 @@ def trace(session: Session, ida: Ida) -> None:
         session.ahead = max(ahead - len(asked), 0)
         rows = session.run(Cases(buildings, records, levels, factors, values))
         measured: list[Mapping[Any, Any]] = [*rows.reindex(columns=responses).to_dict("records")]
-        outcomes = zip(~rows["status"].isin(FINISHED), has_collapsed(rows, table), strict=True)
+        outcomes = zip(~rows["status"].isin(FINISHED), has_collapsed(rows), strict=True)
         for (place, rung), outcome, response in zip(asked, outcomes, measured, strict=True):
             searches[place].points[rung] = Point(*outcome, response)
 
 
-def _check(plan: Plan, each: int) -> None:
+def checked_size(plan: Plan, ida: Ida) -> int:
+    """About how many analyses it will take. It refuses an IDA that cannot be run."""
+    each = analyses_per_search(plan, ida)
     if (count := len(plan.variants) * len(plan.excitations) * each) > MOST_ANALYSES:
         raise InputError(
             f"{plan.path}: ida: would take about {count:,} analyses, over the limit of "
@@ -80,11 +86,7 @@ def _check(plan: Plan, each: int) -> None:
             raise InputError(
                 f'{plan.path}: "{excitation.name}" is all zeros and cannot be scaled. Drop it.'
             )
-    if plan.study.analysis.free_vibration < plan.periods.max():
-        logging.getLogger("spinewall").warning(
-            f"{plan.path}: analysis.free_vibration is less than one period, so a building that is "
-            "falling when its record ends may count as standing. Lengthen it."
-        )
+    return count
 
 
 def _elastic_drifts(plan: Plan) -> Array:
@@ -94,7 +96,7 @@ def _elastic_drifts(plan: Plan) -> Array:
     return np.asarray(per_sa[:, None] * intensity(plan.excitations, "sa_t1", plan.periods))
 
 
-def _ida_table(plan: Plan, ida: Ida, curves: list[Curve]) -> Table:
+def _ida_table(plan: Plan, ida: Ida, curves: list[Curve], engine: Engine) -> Table:
     planar = all(excitation.planar for excitation in plan.excitations)
     leans = []
     for variant, modes, curve in zip(plan.variants, plan.modes, curves, strict=True):
@@ -102,7 +104,12 @@ def _ida_table(plan: Plan, ida: Ida, curves: list[Curve]) -> Table:
         lean = instability_of(curve, height) if planar else Instability()
         if lean.drift < math.inf:  # it may be stronger the other way
             back = push_to_collapse(
-                variant.structure, modes, plan.study.analysis.collapse_drift, variant.source, -1
+                variant.structure,
+                modes,
+                plan.study.analysis.collapse_drift,
+                variant.source,
+                -1,
+                engine,
             )
             lean = max(lean, instability_of(back, height))
         leans.append(lean)

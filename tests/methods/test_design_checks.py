@@ -134,7 +134,7 @@ def test_a_wall_that_is_too_flexible_for_the_method_is_sized_with_its_brbs(tmp_p
 
 def test_a_spine_starts_from_the_ratios_of_chen_et_al(cli, root, tmp_path):
     """Their Table 1(b) has K_f = 7.5e4 kN/m for 10 stories, and ratios of 0.5 and 1."""
-    brief = root / "models" / "spine-10-brief.toml"
+    brief = root / "models" / "office-spine-brief.toml"
     (row,) = cli("design", brief, "--out", tmp_path / "m.toml", "--format", "json").rows
     assert (row["spine_ratio"], row["damper_ratio"]) == pytest.approx((0.5, 1))
     assert row["bending_stiffness"] == pytest.approx(0.5 * 7.5e7 * 40**3 / 3)  # Eq. 2
@@ -143,7 +143,7 @@ def test_a_spine_starts_from_the_ratios_of_chen_et_al(cli, root, tmp_path):
 
 
 def test_a_spine_is_refined_within_the_recommended_ratios(root, tmp_path):
-    table = edited(root / "models" / "spine-10-brief.toml", stories=3) | {
+    table = edited(root / "models" / "office-spine-brief.toml", stories=3) | {
         "analysis": FEW["analysis"]
     }
     table["records"] = {"suite": "p695-far-field", "only": "NORTHR/MUL009", "duration": "4 s"}

@@ -49,9 +49,7 @@ def quality(records):
                 )
         ratios.append(misfits[0] / misfits[1])
     best = sum(ratio < 1 + 1e-9 for ratio in ratios)
-    print(
-        f"3 to 7 of 24: the best set in {best} of 20 pools; at worst {max(ratios):.3f} of its misfit"
-    )
+    print(f"3 to 7 of 24: the best set in {best} of 20 pools; worst ratio {max(ratios):.3f}")
 
 
 if __name__ == "__main__":

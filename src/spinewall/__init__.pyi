@@ -23,6 +23,7 @@ from .motions.artificial import artificial_motion as artificial_motion
 from .motions.matching import match_spectrum as match_spectrum
 from .motions.motion import GroundMotion as GroundMotion
 from .motions.record import read_record as read_record
+from .motions.selection import select_records as select_records
 from .motions.spectra import response_spectrum as response_spectrum
 from .motions.suite import load_suite as load_suite
 from .motions.tables import record_table as record_table

@@ -3,7 +3,7 @@
 import logging
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
 from typing import Any, Self
@@ -17,6 +17,7 @@ from spinewall.errors import InputError, Mistakes, naming
 from spinewall.files.text import files_read
 from spinewall.files.toml import check
 from spinewall.motions.motion import Excitation
+from spinewall.study import stripes
 from spinewall.study.limits import Limits, limits_of
 from spinewall.study.modes import modes_of_variants
 from spinewall.study.study import NAME, Study, described, read_study, study_or_path
@@ -58,6 +59,7 @@ class Plan:
     limits: Limits
     inputs: tuple[Path, ...] = ()  # the files that it read, other than itself and its models
     in_file: bool = True  # False for a Study object
+    by_level: stripes.ByLevel = field(default_factory=dict)  # if the levels differ in their records
 
     @property
     def folder(self) -> Path:
@@ -72,8 +74,13 @@ class Plan:
     @property
     def case_count(self) -> int:
         """For an IDA, the number of its searches."""
-        levels = len(self.study.scaling.level_names) if self.study.scaling else 1
-        return len(self.variants) * levels * len(self.excitations)
+        return len(self.variants) * sum(self.record_counts)
+
+    @property
+    def record_counts(self) -> list[int]:
+        """How many records each level runs."""
+        study = self.study
+        return stripes.counts(study.records, study.scaling, len(self.excitations), self.by_level)
 
     @cached_property
     def longest_excitations(self) -> list[Excitation]:
@@ -100,20 +107,21 @@ class Plan:
         return replace(self, study=self.study.model_copy(update={"analysis": analysis}))
 
     def cases(self) -> Cases:
-        """Every building at every level under every record, in that order."""
+        """Every building at every level under each of its records, in that order."""
         if not (scaling := self.study.scaling):
             raise InputError(f"{self.path}: is an IDA, and has no levels. Give it [scaling].")
         with naming(self.path):
-            factors, lowest = scaling.scaled(self.excitations, self.periods)
+            buildings, levels, records, factors, lowest = stripes.stripes_of(
+                self.study.records, scaling, self.excitations, self.by_level, self.periods
+            )
             intensities = scaling.intensities(self.periods)
-        buildings, levels, records = np.indices(factors.shape).reshape(3, -1)
-        if not (usable := np.isfinite(factors.ravel())).all():
+        if not (usable := np.isfinite(factors)).all():
             name = self.excitations[records[~usable][0]].name
             raise InputError(f'{self.path}: "{name}" is all zeros and cannot be scaled. Drop it.')
         if lowest and (warning := lowest.warning(len(self.variants))):
             logging.getLogger("spinewall").warning(warning, extra={"shortfall": lowest})
         names = np.array(scaling.level_names)[levels]
-        return Cases(buildings, records, names, factors.ravel(), intensities[buildings, levels])
+        return Cases(buildings, records, names, factors, intensities[buildings, levels])
 
 
 def load_plan(
@@ -126,8 +134,24 @@ def load_plan(
 def with_modes(plan: Plan, jobs: int | None, known: Mapping[str, Modes]) -> Plan:
     with LocalPool(jobs) as pool:
         plan = replace(plan, modes=modes_of_variants(plan.variants, pool, known))
+    plan = _with_selection(plan)
     check_modes(plan)
     return plan
+
+
+def _with_selection(plan: Plan) -> Plan:
+    """The plan with the selected records in the place of their pool."""
+    records, scaling = plan.study.records, plan.study.scaling
+    if not (records.select and scaling):
+        return plan
+    scaling = stripes.for_selection(scaling)
+    with naming(plan.path):
+        chosen, by_level = stripes.selected(
+            records, scaling, plan.excitations, plan.by_level, plan.periods
+        )
+    done = {"records": records.model_copy(update={"select": None}), "scaling": scaling}
+    study = plan.study.model_copy(update=done)
+    return replace(plan, study=study, excitations=chosen, by_level=by_level)
 
 
 def check_modes(plan: Plan) -> None:
@@ -152,30 +176,40 @@ def read_plan(given: str | Path | Study, name: Path = NAME) -> Plan:
             variants = variants_of(table, path, folder)
         if study:
             with mistakes.noting():
-                excitations = study.records.load(path, folder)
+                excitations, by_level = stripes.load_records(
+                    study.records, study.scaling, path, folder
+                )
             with mistakes.noting():
                 limits = limits_of(study, variants, path) if variants else {}
     mistakes.check()
     assert study
     assert variants
     assert excitations
-    _check_cases(path, study, variants, excitations)
     models = {variant.path for variant in variants}
     inputs = tuple(file for file in dict.fromkeys(read) if file not in models)
-    return Plan(
-        path, described(table), study, variants, excitations, (), limits, inputs, not folder
+    plan = Plan(
+        path,
+        described(table),
+        study,
+        variants,
+        excitations,
+        (),
+        limits,
+        inputs,
+        not folder,
+        by_level,
     )
+    _check_cases(plan)
+    return plan
 
 
-def _check_cases(
-    path: Path, study: Study, variants: Sequence[Variant], excitations: Sequence[Excitation]
-) -> None:
-    if study.collapse:
-        study.collapse.check_count(len(variants), path)
-    levels = len(study.scaling.level_names) if study.scaling else 1
-    if (count := len(variants) * levels * len(excitations)) > MOST_CASES:
+def _check_cases(plan: Plan) -> None:
+    if plan.study.collapse:
+        plan.study.collapse.check_count(len(plan.variants), plan.path)
+    if (count := plan.case_count) > MOST_CASES:
         raise InputError(
-            f"{path}: makes {count:,} analyses, over the limit of {MOST_CASES:,}. Split the study."
+            f"{plan.path}: makes {count:,} analyses, over the limit of {MOST_CASES:,}. Split the "
+            "study."
         )
 
 

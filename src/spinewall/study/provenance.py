@@ -12,6 +12,7 @@ import numpy as np
 from spinewall import __version__
 from spinewall.files.document import seen_from
 from spinewall.motions.intensity import excitation_spectra, intensity
+from spinewall.motions.tables import event_columns
 from spinewall.store.changes import input_table
 from spinewall.store.modes import put_modes
 from spinewall.study.keys import solver
@@ -85,10 +86,21 @@ def _records(plan: Plan, stored: Table | None) -> Table:
         peaks[:, place, : len(rows)] = [np.abs(part).max(axis=1) for part in (rows, velocities)]
     table.put("peak_ground_acceleration", peaks[0], "m/s^2")
     table.put("peak_ground_velocity", peaks[1], "m/s")
-    if stored and np.array_equal(stored.columns["hash"], table.columns["hash"]):
+    events = event_columns([each.components for each in every])
+    table.put("event", events["event"])
+    table.put("magnitude", events["magnitude"], "1")
+    table.put("distance", events["distance"], "m")
+    table.put("suite_factor", [each.components[0].suite_factor for each in every], "1")
+    kind = plan.study.scaling.pair_spectrum if plan.study.scaling else "geomean"
+    table.put("pair_spectrum", [kind if len(each.components) > 1 else "" for each in every])
+    # Spectra from before the column pair_spectrum also lack the free vibration after the record.
+    if stored and all(
+        name in stored.columns and np.array_equal(stored.columns[name], table.columns[name])
+        for name in ("hash", "pair_spectrum")
+    ):
         table.put("spectrum", stored.columns["spectrum"], "m/s^2")
     else:
-        table.put("spectrum", excitation_spectra(every, _PERIODS), "m/s^2")
+        table.put("spectrum", excitation_spectra(every, _PERIODS, pair_spectrum=kind), "m/s^2")
     table.put("spectrum_periods", np.tile(_PERIODS, (len(every), 1)), "s")
     return table
 
@@ -98,12 +110,13 @@ def _levels(plan: Plan) -> Table:
     names = scaling.level_names if scaling else ()
     targets = np.full((len(names), _PERIODS.size), np.nan)
     matched = plan.study.records.target
-    if scaling and (scaling.spectrum or matched):
+    if scaling and (scaling.has_targets or matched):
         for row, name in zip(targets, names, strict=True):
             if target := scaling.target(name, matched):
                 shortest, longest = target.period_range
                 inside = (shortest <= _PERIODS) & (longest >= _PERIODS)
                 row[inside] = target.acceleration(_PERIODS[inside])
     table.put("name", np.array(names, str))
+    table.put("records", np.array(plan.record_counts[: len(names)], np.int64), "1")
     table.put("target", targets, "m/s^2")
     return table

@@ -9,12 +9,22 @@ from pydantic import Field, InstanceOf, PlainValidator, field_validator, model_v
 
 from spinewall.codes.spectrum import Spectrum
 from spinewall.errors import InputError, naming
-from spinewall.files.schema import ONE_OR_MORE, Angle, Duration, Flag, PositiveRatio, Section
+from spinewall.files.schema import (
+    ONE_OR_MORE,
+    Angle,
+    Count,
+    Duration,
+    Flag,
+    PositiveRatio,
+    Ratio,
+    Section,
+)
 from spinewall.motions import matching
 from spinewall.motions.artificial import artificial_motion
 from spinewall.motions.editing import cut, strongest_start
 from spinewall.motions.motion import Excitation, GroundMotion
 from spinewall.motions.pairing import Group, listed, named, pairs
+from spinewall.motions.selection import Criteria
 from spinewall.motions.suite import load_suite
 from spinewall.motions.suite_file import Units
 from spinewall.motions.target import DesignSpectrum
@@ -53,6 +63,24 @@ class Artificial(Section):
         return seeds
 
 
+class Select(Section):
+    """How many records each level takes from the suite, and within which limits."""
+
+    count: Count
+    scale_factors: tuple[Ratio, Ratio] | None = None
+    per_event: Count | None = None
+    dispersion: Flag = False
+
+    @model_validator(mode="after")
+    def _is_possible(self) -> Self:
+        self.criteria(None, "geomean")
+        return self
+
+    def criteria(self, at_least: float | None, pair_spectrum: str) -> Criteria:
+        limits = (self.scale_factors, self.per_event)
+        return Criteria(self.count, *limits, self.dispersion, at_least, pair_spectrum)
+
+
 def _suite(given: object) -> str | Group:
     """A name or a path. From Python, also the motions themselves."""
     if isinstance(given, str):
@@ -72,12 +100,15 @@ def _suite(given: object) -> str | Group:
 
 class Records(Section):
     suite: Annotated[str | tuple[InstanceOf[GroundMotion], ...], PlainValidator(_suite)] = ""
+    suites: dict[str, Annotated[str, Field(min_length=1)]] = Field(default_factory=dict)  # by level
     only: Annotated[tuple[str, ...], ONE_OR_MORE] = ()
     units: Units | None = None
     dt: Duration | None = None
+    peer_factors: Flag = False
     pairs: Flag = False
     angle: Angle = 0.0
     duration: Annotated[Duration, Field(ge=1)] | None = None
+    select: Select | None = None
     match: Match | None = None
     artificial: Artificial | None = None
 
@@ -85,10 +116,19 @@ class Records(Section):
     def _is_complete(self) -> Self:
         if self.artificial and not self.match:
             raise ValueError("Artificial motions need a target. Add [records.match] with spectrum.")
-        if not self.suite and not self.artificial:
+        if self.suites and (self.suite or self.artificial):
+            raise ValueError("suites gives each level its records. Remove suite and artificial.")
+        if self.select and self.match:
+            raise ValueError(
+                "select scales records and does not match them. Select first with `spinewall "
+                "record select --out`, and match that suite."
+            )
+        if not (self.suite or self.suites or self.artificial):
             raise ValueError('Add a suite, as in suite = "p695-far-field".')
         if not isinstance(self.suite, str) and (self.units or self.dt):
             raise ValueError("A GroundMotion is in m/s², and has its dt. Remove units and dt.")
+        if not isinstance(self.suite, str) and self.peer_factors:
+            raise ValueError("Give peer_factors to load_suite, which reads the files.")
         return self
 
     @property
@@ -126,7 +166,13 @@ class Records(Section):
         if not self.suite:
             return ()
         if isinstance(self.suite, str):
-            return load_suite(self.suite, folder=folder, units=self.units, dt=self.dt)
+            return load_suite(
+                self.suite,
+                folder=folder,
+                units=self.units,
+                dt=self.dt,
+                peer_factors=self.peer_factors,
+            )
         for warning in dict.fromkeys(text for motion in self.suite for text in motion.warnings):
             logging.getLogger("spinewall").warning(warning)
         if vertical := [motion.name for motion in self.suite if motion.vertical]:

@@ -54,8 +54,11 @@ def rebase(keys: dict[str, Any], home: Path, folder: Path) -> None:
     places = [(holder, "model") for holder in (keys, *keys.get("cases", ()))]
     for holder in (keys.get("scaling", {}), records.get("match", {})):
         places.append((holder.get("spectrum", {}), "table"))
-    if isinstance(suite := records.get("suite"), str) and suite.partition(":")[0] not in SUITES:
-        places.append((records, "suite"))
+    places += [(each, "table") for each in keys.get("scaling", {}).get("spectra", {}).values()]
+    suites = records.get("suites", {})
+    for holder, key in ((records, "suite"), *((suites, level) for level in suites)):
+        if isinstance(suite := holder.get(key), str) and suite.partition(":")[0] not in SUITES:
+            places.append((holder, key))
     for holder, key in places:
         if isinstance(given := holder.get(key), list):
             holder[key] = [seen_from(folder, each, home) for each in given]

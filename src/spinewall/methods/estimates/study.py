@@ -70,6 +70,10 @@ def estimate(
     if modes < 1:
         raise InputError(f"modes: must be 1 or more, not {modes}. The paper takes 3.")
     plan = study if isinstance(study, Plan) else load_plan(study)
+    if plan.by_level:
+        raise InputError(
+            f"{plan.path}: its levels differ in their records. Estimate one at a time."
+        )
     buildings, cases = _spines(plan), plan.cases()
     records = len(plan.excitations)
     if (count := len(cases) // records) > MOST_ESTIMATES:

@@ -24,7 +24,7 @@ def build_script(ops: Any, script: Script, modes: Modes | None = None) -> Storie
     stories = stories_of(ops, script, layout)
     # A pushover goes past the peak, where a solver for positive definite matrices may fail.
     symmetric = bool(modes) and _is_plain(watch)
-    restart_analysis(ops, watch, quickest_solver(ops, handler_of(watch), symmetric))
+    restart_analysis(ops, handler_of(watch), quickest_solver(ops, handler_of(watch), symmetric))
     return stories
 
 
@@ -51,9 +51,9 @@ def handler_of(watch: Watch) -> tuple[Any, ...]:
     return [("Transformation",), *watch.arguments_of("constraints")][-1]
 
 
-def restart_analysis(ops: Any, watch: Watch, solver: str) -> None:
+def restart_analysis(ops: Any, handler: tuple[Any, ...], solver: str) -> None:
     ops.wipeAnalysis()
-    ops.constraints(*handler_of(watch))
+    ops.constraints(*handler)
     ops.numberer("RCM")
     ops.system(solver)
 

@@ -15,6 +15,7 @@ from spinewall.engines.opensees.script.build import (
     handler_of,
     restart_analysis,
 )
+from spinewall.engines.opensees.script.eigen import damping_ratios, eigen
 from spinewall.engines.opensees.script.loads import lateral_load
 from spinewall.engines.opensees.script.nodes import Nodes
 from spinewall.engines.opensees.script.solver import solver_work
@@ -27,8 +28,6 @@ from spinewall.units import GRAVITY, Array
 
 _SPARE_MODES = 12  # found beyond those asked for, since beams and slabs have modes of their own
 _MOST_SEARCHED = 400  # modes, for those that sway
-_STIFFEST = 1e9  # (rad/s)²
-_OWN_TAG = 987_656_000  # clear of the tags in a user's script
 _NOTIONAL = 0.01  # the lateral load, over the weight, that may stand for a building's lean
 _SWAYING = 0.45  # of a mode's kinetic energy; a mode at 45° to X has 0.5
 _QUICK, _BEARABLE = 1e7, 6e10  # ns for a factorization
@@ -37,11 +36,10 @@ _QUICK, _BEARABLE = 1e7, 6e10  # ns for a factorization
 def script_modes(script: Script, count: int) -> Modes:
     """The modes under gravity. A model that is unstable, or not tied as it says, is refused."""
     with clean_domain() as ops:
-        return modes_of_built(ops, script, *build_under_gravity(ops, script), count)
+        return _modes(ops, script, *build_under_gravity(ops, script), count)
 
 
-def modes_of_built(ops: Any, script: Script, layout: Layout, watch: Watch, count: int) -> Modes:
-    """It adds nodes to the model, which is then of no further use."""
+def _modes(ops: Any, script: Script, layout: Layout, watch: Watch, count: int) -> Modes:
     stories_of(ops, script, layout)  # it checks the user's own responses
     nodes = Nodes.of(ops)
     loads = np.column_stack([nodes.masses(freedom) for freedom in layout.directions])
@@ -120,10 +118,9 @@ def _search(
     # Another solver gives other last digits of T1, and so new keys to a function's stored cases.
     most = _QUICK if script.stops_early else _BEARABLE
     band = solver_work(ops, handler_of(watch))["BandGeneral"] < most
+    solver = "BandGeneral" if band else "UmfPack"
     while True:
-        # `eigen` fails under some solvers if nodes are added once the analysis is set up.
-        restart_analysis(ops, watch, "BandGeneral" if band else "UmfPack")
-        frequencies, vectors = _eigen(nodes, script, count, loads)
+        frequencies, vectors = eigen(nodes, script, handler_of(watch), solver, count, loads)
         if not script.damping or not script.sway_damping:
             return frequencies, vectors, slice(None)
         # A mode sways if its levels move along X, each as a whole: twist does not count.
@@ -133,58 +130,6 @@ def _search(
         if enough or len(frequencies) < count or count > _MOST_SEARCHED:
             return frequencies, vectors, sways if sways.any() else slice(None)
         count *= 2
-
-
-def _eigen(nodes: Nodes, script: Script, count: int, loads: Array) -> tuple[Array, Array]:
-    """Circular frequencies, and vectors of unit modal mass."""
-    ops, squares = nodes.ops, np.zeros(1)
-    _add_oscillators(ops, count + 10, float(loads[:, 0].sum()))
-    ops.test("NormUnbalance", 1.0, 1)
-    ops.algorithm("Linear")
-    ops.integrator("LoadControl", 0.0)
-    ops.analysis("Static")
-    if ops.analyze(1) == 0:  # `eigen` would answer even if the stiffness were singular
-        with suppress(ops.OpenSeesError):
-            squares = np.array(ops.eigen(count))
-    if not squares.min() > 1e-4:  # a period of ten minutes is a mechanism that round-off holds up
-        raise refusal(
-            script,
-            "the building is unstable, or has a node that nothing holds. Check its supports, "
-            "connections and gravity loads.",
-        )
-    modes = [mode for mode in np.argsort(squares).tolist() if squares[mode] < _STIFFEST / 2]
-    if not modes:
-        raise refusal(script, "has no period over 0.3 ms. Check the units of mass and stiffness.")
-    vectors = np.array(
-        [np.concatenate([ops.nodeEigenvector(tag, m + 1) for tag in nodes.first]) for m in modes]
-    )
-    vectors = aligned(np.sqrt(squares[modes]), _normalized(nodes, vectors).T, loads).T
-    # ARPACK's start depends on what the process has solved before, and so do the last digits and
-    # the signs. Without them, a run that is resumed gives the same numbers as one that is not.
-    squares = np.array([float(f"{square:.9e}") for square in squares[modes]])
-    vectors = np.round(vectors / np.abs(vectors).max(axis=1, keepdims=True), 10)
-    vectors = vectors * np.array([[row[np.abs(row).argmax()]] for row in vectors]) + 0.0
-    return np.sqrt(squares), _normalized(nodes, vectors)
-
-
-def _normalized(nodes: Nodes, vectors: Array) -> Array:
-    modal_masses = [vector @ nodes.forces("setNodeAccel", vector) for vector in vectors]
-    return np.asarray(vectors / np.sqrt(modal_masses)[:, None])
-
-
-def _add_oscillators(ops: Any, count: int, mass: float) -> None:
-    """Stiff ones, apart from the building, since ARPACK needs more masses than modes.
-
-    The dense solver is no way out: under a Penalty handler its periods are wrong.
-    """
-    ground = max(*ops.getNodeTags(), *ops.getEleTags(), _OWN_TAG) + 1
-    ops.model("basic", "-ndm", 1, "-ndf", 1)
-    ops.node(ground, 0.0)
-    ops.fix(ground, 1)
-    for tag in range(ground + 1, ground + 1 + count):
-        ops.node(tag, 0.0, "-mass", mass)
-        ops.uniaxialMaterial("Elastic", tag, mass * _STIFFEST * (tag - ground))
-        ops.element("zeroLength", tag, ground, tag, "-mat", tag, "-dir", 1)
 
 
 def _check_ties(nodes: Nodes, script: Script, vector: Array) -> None:
@@ -219,12 +164,7 @@ def _damping(
     nodes: Nodes, script: Script, watch: Watch, frequencies: Array, vectors: Array, sways: Any
 ) -> tuple[tuple[float, float], Array]:
     """The Rayleigh factors (NaN if they are the script's own), and the ratio in each mode."""
-
-    def measured() -> Array:
-        rates = [vector @ nodes.forces("setNodeVel", vector) for vector in vectors]
-        return np.asarray(np.array(rates) / (2 * frequencies[: len(vectors)]))
-
-    ratios = measured()
+    ratios = damping_ratios(nodes, frequencies, vectors)
     for given in [*watch.arguments_of("modalDamping"), *watch.arguments_of("modalDampingQ")][-1:]:
         found = watch.arguments_of("eigen")[-1][-1]  # a single ratio serves all the modes found
         modal = (given * found if len(given) == 1 else given)[: len(ratios)]
@@ -242,4 +182,4 @@ def _damping(
         )
     factors = rayleigh(script.damping, frequencies[sways])
     apply_damping(nodes.ops, *factors)
-    return factors, measured()
+    return factors, damping_ratios(nodes, frequencies, vectors)

@@ -3,10 +3,11 @@
 from dataclasses import replace
 
 import numpy as np
+from numpy.typing import NDArray
 
 from spinewall.engines.batch import Batch
+from spinewall.engines.opensees.capture_check import capture, check_capture
 from spinewall.engines.opensees.script.capture import Capture, CaptureError
-from spinewall.engines.opensees.script.capture_check import capture, check_capture
 from spinewall.engines.outcomes import Outcomes
 from spinewall.engines.peaks import Peaks
 from spinewall.model.model import Model
@@ -57,7 +58,7 @@ def analyse(batch: Batch) -> Outcomes:
     return outcomes_of(stories, peaks)
 
 
-def _trim(history: Table, stories: Stories, unknown: np.ndarray) -> None:
+def _trim(history: Table, stories: Stories, unknown: NDArray[np.bool_]) -> None:
     responses = [response.name for response in stories.responses]
     for name in [n for n in history.columns if n.startswith("link_") and n not in responses]:
         del history.columns[name], history.units[name]

@@ -75,10 +75,10 @@ class Fast:
     def unsupported(self, structure: Structure) -> list[str]:
         if isinstance(structure, Model):
             return []
-        return [
-            "the fast engine needs a building that is linear but for its BRBs and tendons, and a "
-            "script may be anything"
-        ]
+        from spinewall.engines.captured import obstacles
+        from spinewall.workers.sandbox import isolated
+
+        return isolated(obstacles, structure)
 
     def jobs(self, structure: Structure, work: Array, share: float, histories: bool) -> list[Rows]:
         modal = isinstance(structure, Model) and modal_is_best(structure)
@@ -98,14 +98,20 @@ class Fast:
         return _runs(work, total / count, _PACK)
 
     def analyse(self, batch: Batch) -> Outcomes:
-        from spinewall.engines.fast.transient import analyse
+        if isinstance(batch.structure, Model):
+            from spinewall.engines.fast.transient import analyse
+        else:
+            from spinewall.engines.captured import analyse
 
         return analyse(batch)
 
     def push(self, structure: Structure, forces: Array, path: Array, floor: int = -1) -> Push:
         from spinewall.engines.fast.sparse.static import push
 
-        assert isinstance(structure, Model)
+        if not isinstance(structure, Model):
+            from spinewall.engines.captured import undamped_model
+
+            structure = undamped_model(structure)
         return push(structure, forces, path, floor)
 
 

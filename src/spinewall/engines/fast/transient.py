@@ -12,6 +12,7 @@ from spinewall.engines.outcomes import Outcomes, tabulate
 from spinewall.engines.peaks import NOT_CONVERGED, Peaks
 from spinewall.engines.settling import until_settled
 from spinewall.model.model import Model
+from spinewall.model.stories import Stories
 
 Integrate = Callable[[Batch], Peaks]
 
@@ -20,6 +21,11 @@ _solvers: dict[tuple[object, ...], Integrate] = {}
 
 
 def analyse(batch: Batch) -> Outcomes:
+    assert isinstance(batch.structure, Model)
+    return outcomes_of(batch.structure, peaks_of(batch))
+
+
+def peaks_of(batch: Batch) -> Peaks:
     model, modes = batch.structure, batch.modes
     assert isinstance(model, Model)
     key = (model.fingerprint, model.responses, modes.mass_damping, modes.stiffness_damping)
@@ -27,10 +33,10 @@ def analyse(batch: Batch) -> Outcomes:
         if len(_solvers) == _REMEMBERED:
             del _solvers[next(iter(_solvers))]
         _solvers[key] = _solver(model, batch)
-    return outcomes_of(model, _solvers[key](batch))
+    return _solvers[key](batch)
 
 
-def outcomes_of(model: Model, found: Peaks) -> Outcomes:
+def outcomes_of(model: Stories, found: Peaks) -> Outcomes:
     found.energy_error[:] = np.nan  # the audit is this engine's check
     messages = {
         int(case): f"The links' forces did not converge at {found.end_time[case]:.4g} s."

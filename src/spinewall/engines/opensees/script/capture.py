@@ -6,7 +6,7 @@ masses are read from OpenSees itself.
 
 import re
 from collections import Counter
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from typing import Any, NamedTuple
 
@@ -86,7 +86,9 @@ def capture_built(
         tags = {node.tag: tag for tag, node in nodes.nodes.items()}
         named = re.sub(r"Node\(tag=(\d+).*?fixed=\(.*?\)\)", r"node \1", str(error))
         named = re.sub(r"node (\d+)", lambda found: f"node {tags[int(found[1])]}", named)
-        raise CaptureError(f"{script.filename}: its constraints are not supported: {named}") from None
+        raise CaptureError(
+            f"{script.filename}: its constraints are not supported: {named}"
+        ) from None
 
 
 def _listed(problems: list[tuple[str, str]]) -> list[str]:
@@ -98,7 +100,9 @@ def _listed(problems: list[tuple[str, str]]) -> list[str]:
         for problem in dict(problems)
         for count in [places[problem]]
     ]
-    return lines[:_MOST_NAMED] + [f"and {len(lines) - _MOST_NAMED} more"] * (len(lines) > _MOST_NAMED)
+    return lines[:_MOST_NAMED] + [f"and {len(lines) - _MOST_NAMED} more"] * (
+        len(lines) > _MOST_NAMED
+    )
 
 
 class _Replay:
@@ -127,7 +131,9 @@ class _Replay:
         reader(*arguments)
 
     def is_whole(self) -> bool:
-        return {*self._made} == {*self._nodes.nodes} and {*self.elements} == {*self._ops.getEleTags()}
+        return {*self._made} == {*self._nodes.nodes} and {*self.elements} == {
+            *self._ops.getEleTags()
+        }
 
     def _read_node(self, tag: int, *rest: Any) -> None:
         flags(leading_numbers(rest)[1], {"-mass": None, "-ndf": 1})
@@ -151,13 +157,17 @@ class _Replay:
         if kind.lstrip("-") == "bar":
             self._tie(retained, follower, range(self._nodes.given_dimensions))
         else:
-            self._builder.constrain(RigidLink(*(self._nodes.nodes[t] for t in (retained, follower))))
+            self._builder.constrain(
+                RigidLink(*(self._nodes.nodes[t] for t in (retained, follower)))
+            )
 
     def _read_rigid_diaphragm(self, normal: int, retained: int, *followers: int) -> None:
         if self._nodes.dimensions != 3 or self._nodes.freedom(normal - 1)[0] != 2:
             raise InputError("only a level diaphragm in three dimensions is supported")
         for follower in followers:
-            self._builder.constrain(Diaphragm(*(self._nodes.nodes[t] for t in (retained, follower))))
+            self._builder.constrain(
+                Diaphragm(*(self._nodes.nodes[t] for t in (retained, follower)))
+            )
 
     def _read_pattern(self, _: str, tag: int, series: int, *rest: Any) -> None:
         self._factor, self._patterned = None, True
@@ -180,7 +190,10 @@ class _Replay:
 
     def _read_ele_load(self, *arguments: Any) -> None:
         given = flags(arguments, {"-ele": None, "-range": 2, "-type": 0, "-beamUniform": None})
-        if self._nodes.dimensions != 2 or len(values := given.get("-beamUniform", [])) not in (1, 2):
+        if self._nodes.dimensions != 2 or len(values := given.get("-beamUniform", [])) not in (
+            1,
+            2,
+        ):
             raise InputError("only -beamUniform Wy <Wx> in two dimensions is supported")
         unit = (self._factor or 0.0) * self._nodes.force / self._nodes.length
         tags = given.get("-ele", []) + _within(self.elements, given.get("-range"))
@@ -230,7 +243,9 @@ class _Replay:
             for own, value in enumerate(self._ops.nodeMass(tag)):
                 force, motion = nodes.units(freedom := nodes.freedom(own)[0])
                 if value:
-                    builder.mass(node, freedom, value * force / motion, self._of_nodes.get(tag, 0.0))
+                    builder.mass(
+                        node, freedom, value * force / motion, self._of_nodes.get(tag, 0.0)
+                    )
         for tag, element in self.elements.items():
             factors = self._of_elements.get(tag) if element.takes_damping else None
             of_mass, current, initial, committed = map(float, factors or (0.0,) * 4)
@@ -240,7 +255,8 @@ class _Replay:
                 builder.member_mass(element.parts[0], element.mass, of_mass)
         # A shear that is unknown has a weight of NaN. Here it is zero, and is blanked afterwards.
         responses = [
-            replace(each, signals=tuple(map(self._signal, each.signals))) for each in stories.responses
+            replace(each, signals=tuple(map(self._signal, each.signals)))
+            for each in stories.responses
         ]
         floors = [nodes.nodes[floor.tag] for floor in stories.floors]
         directions = [nodes.freedom(each)[0] for each in stories.directions]

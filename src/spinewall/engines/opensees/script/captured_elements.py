@@ -131,7 +131,11 @@ class ElementReader:
                 section[2:] = (section[n] for n in (4, 5, 3, 2))
         if len(section) != (3 if self._nodes.dimensions == 2 else 6):
             raise InputError("a section with these arguments is not supported")
-        beam = self._planar(ends, section, axes) if len(section) == 3 else self._spatial(ends, section, axes)
+        beam = (
+            self._planar(ends, section, axes)
+            if len(section) == 3
+            else self._spatial(ends, section, axes)
+        )
         return Captured(ends, [beam], mass=self._per_length(given.get("-mass")))
 
     def _modified_beam(
@@ -141,7 +145,9 @@ class ElementReader:
         if len(numbers) != 7:
             raise InputError("it must have A, E, Iz, K11, K33, K44 and a transformation")
         at_start, at_end, between = map(float, numbers[3:6])
-        return Captured(ends, [self._planar(ends, numbers[:3], numbers[6], (at_start, between, at_end))])
+        return Captured(
+            ends, [self._planar(ends, numbers[:3], numbers[6], (at_start, between, at_end))]
+        )
 
     def _planar(
         self,
@@ -157,7 +163,9 @@ class ElementReader:
         (area, modulus, inertia), length = section, self._nodes.length
         start, end = (self._nodes.nodes[tag] for tag in ends)
         stiffness = (modulus * self._nodes.force / length**2, area * length**2, inertia * length**4)
-        return Beam(start, end, *stiffness, damping=0.0, bending_terms=terms, p_delta=kind == "PDelta")
+        return Beam(
+            start, end, *stiffness, damping=0.0, bending_terms=terms, p_delta=kind == "PDelta"
+        )
 
     def _spatial(self, ends: tuple[int, int], section: list[Any], axes: int) -> SpatialBeam:
         _, (kind, _, *in_plane), place, _ = self._axes[axes]
@@ -177,9 +185,13 @@ class ElementReader:
         in_x, across = (each * length**4 for each in (inertias if y_across else inertias[::-1]))
         stress = self._nodes.force / length**2
         twisting = shear * stress * torsion * length**4
-        return SpatialBeam(start, end, modulus * stress, area * length**2, in_x, across, twisting, 0.0)
+        return SpatialBeam(
+            start, end, modulus * stress, area * length**2, in_x, across, twisting, 0.0
+        )
 
-    def _truss(self, name: str, ends: tuple[int, int], numbers: list[Any], rest: list[Any]) -> Captured:
+    def _truss(
+        self, name: str, ends: tuple[int, int], numbers: list[Any], rest: list[Any]
+    ) -> Captured:
         given = flags(rest, {"-rho": 1, "-doRayleigh": 1, "-cMass": 1})
         if given.get("-cMass", [0]) != [0]:
             raise InputError("its option -cMass is not supported")

@@ -16,7 +16,9 @@ _STIFFEST = 1e9  # (rad/s)²
 _OWN_TAG = 987_656_000  # clear of the tags in a user's script
 
 
-def eigen(nodes: Nodes, script: Script, handler: tuple[Any, ...], solver: str, count: int, loads: Array) -> tuple[Array, Array]:
+def eigen(
+    nodes: Nodes, script: Script, handler: tuple[Any, ...], solver: str, count: int, loads: Array
+) -> tuple[Array, Array]:
     """Circular frequencies, and vectors of unit modal mass. It adds nodes to the model."""
     ops, squares = nodes.ops, np.zeros(1)
     # `eigen` fails under some solvers if nodes are added once the analysis is set up.

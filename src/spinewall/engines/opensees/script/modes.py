@@ -1,7 +1,6 @@
 """The modes and the damping of a user's script, under gravity."""
 
 import math
-from contextlib import suppress
 from typing import Any
 
 import numpy as np
@@ -13,7 +12,6 @@ from spinewall.engines.opensees.script.build import (
     apply_damping,
     build_under_gravity,
     handler_of,
-    restart_analysis,
 )
 from spinewall.engines.opensees.script.eigen import damping_ratios, eigen
 from spinewall.engines.opensees.script.loads import lateral_load
@@ -21,7 +19,6 @@ from spinewall.engines.opensees.script.nodes import Nodes
 from spinewall.engines.opensees.script.solver import solver_work
 from spinewall.engines.opensees.script.stories import Layout, stories_of, ties, vertical_axis
 from spinewall.engines.opensees.script.watch import Watch, refusal
-from spinewall.engines.repeated_modes import aligned
 from spinewall.errors import InputError
 from spinewall.model.script import Script
 from spinewall.units import GRAVITY, Array

@@ -1,20 +1,21 @@
 """Builds a script and its captured Model in OpenSees, and compares the two."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from types import SimpleNamespace
 from typing import Any, NamedTuple, cast
 
 import numpy as np
 
-from spinewall.engines.modes import Modes
+from spinewall.engines.modes import GRAVITY_FAILED, Modes
 from spinewall.engines.opensees import commands
-from spinewall.engines.opensees.domain import run_commands
 from spinewall.engines.opensees.loader import clean_domain
 from spinewall.engines.opensees.script.build import apply_damping, build_under_gravity, handler_of
 from spinewall.engines.opensees.script.capture import Capture, CaptureError, capture_built
 from spinewall.engines.opensees.script.eigen import damping_ratios, eigen
 from spinewall.engines.opensees.script.nodes import Nodes
 from spinewall.errors import InputError
+from spinewall.model.elements import Mass
 from spinewall.model.model import Model
 from spinewall.model.script import Script
 from spinewall.units import Array
@@ -58,7 +59,7 @@ def check_capture(script: Script) -> None:
         with clean_domain() as ops:
             handler = _build(ops, model)
             ours = {key: ops.nodeDisp(key[1], key[2] + 1) for key in theirs}
-            survey = _survey(ops, script, handler, model.directions, 1.0)
+            survey = _survey(ops, script, handler, model.directions, 1.0, model.masses)
     except InputError as error:
         raise CaptureError(f"{script.filename}: its translation fails: {error}") from None
     found = [*_differences(own_survey, survey), *_under_gravity(model, theirs, ours)]
@@ -69,22 +70,30 @@ def check_capture(script: Script) -> None:
 
 def _build(ops: Any, model: Model) -> tuple[Any, ...]:
     """Returns the constraint handler."""
-    run_commands(ops, commands.model_commands(model))
-    gravity = commands.gravity_commands(model)
-    run_commands(ops, (("system", "UmfPack") if each[0] == "system" else each for each in gravity))
-    run_commands(ops, commands.damping_commands(model, _NONE_FITTED))
+    for name, *arguments in (
+        *commands.model_commands(model),
+        *commands.gravity_commands(model),
+        *commands.damping_commands(replace(model, masses=()), _NONE_FITTED),
+    ):
+        result = getattr(ops, name)(*(["UmfPack"] if name == "system" else arguments))
+        if name == "analyze" and result:
+            raise InputError(GRAVITY_FAILED)
     return next(each[1:] for each in commands.solver_commands(model) if each[0] == "constraints")
 
 
 def _survey(
-    ops: Any, script: Script, handler: tuple[Any, ...], directions: tuple[int, ...], unit: float
+    ops: Any, script: Script, handler: tuple[Any, ...], directions: tuple[int, ...], unit: float, damped: Sequence[Mass] = ()
 ) -> _Survey:
+    """The damping of the masses `damped` is added here: OpenSees has one factor for each node."""
     nodes = Nodes.of(ops)
     loads = np.column_stack([nodes.masses(freedom) for freedom in directions])
     frequencies, vectors = eigen(nodes, script, handler, "UmfPack", 2 * _MODES, loads)
     # The modes of masses that only keep a solver going are beyond its precision.
     count = min(_MODES, int((frequencies < _HIGHEST * frequencies[0]).sum()))
     ratios = damping_ratios(nodes, frequencies, vectors[:count])
+    for mass in damped:
+        motions = vectors[:count, nodes.first[mass.node.tag] + mass.freedom]
+        ratios += mass.rayleigh * mass.value * motions**2 / (2 * frequencies[:count])
     return _Survey(loads.sum(axis=0) * unit, 2 * np.pi / frequencies[:count], ratios)
 
 

@@ -12,7 +12,12 @@ from spinewall.engines.opensees import commands
 from spinewall.engines.opensees.loader import clean_domain
 from spinewall.engines.opensees.script.build import apply_damping, build_under_gravity, handler_of
 from spinewall.engines.opensees.script.capture import Capture, CaptureError, capture_built
-from spinewall.engines.opensees.script.eigen import damping_ratios, eigen
+from spinewall.engines.opensees.script.eigen import (
+    Method,
+    damping_ratios,
+    eigen,
+    has_secant_materials,
+)
 from spinewall.engines.opensees.script.nodes import Nodes
 from spinewall.errors import InputError
 from spinewall.model.elements import Mass
@@ -53,13 +58,14 @@ def check_capture(script: Script) -> None:
                 theirs[tag, node.tag, freedom] = sign * value * nodes.units(freedom)[1]
         if script.damping:
             apply_damping(ops, *_TRIAL_DAMPING)
-        mass_unit = script.force_unit / script.length_unit
-        own_survey = _survey(ops, script, handler_of(watch), layout.directions, mass_unit)
+        method = Method(handler_of(watch), "UmfPack", has_secant_materials(watch))
+        own_survey = _survey(ops, script, method, layout.directions)
     try:
         with clean_domain() as ops:
-            handler = _build(ops, model)
+            method = method._replace(handler=_build(ops, model))
             ours = {key: ops.nodeDisp(key[1], key[2] + 1) for key in theirs}
-            survey = _survey(ops, script, handler, model.directions, 1.0, model.masses)
+            in_si = replace(script, length_unit=1.0, force_unit=1.0)
+            survey = _survey(ops, in_si, method, model.directions, model.masses)
     except InputError as error:
         raise CaptureError(f"{script.filename}: its translation fails: {error}") from None
     found = [*_differences(own_survey, survey), *_under_gravity(model, theirs, ours)]
@@ -82,19 +88,24 @@ def _build(ops: Any, model: Model) -> tuple[Any, ...]:
 
 
 def _survey(
-    ops: Any, script: Script, handler: tuple[Any, ...], directions: tuple[int, ...], unit: float, damped: Sequence[Mass] = ()
+    ops: Any,
+    script: Script,
+    method: Method,
+    directions: tuple[int, ...],
+    damped: Sequence[Mass] = (),
 ) -> _Survey:
     """The damping of the masses `damped` is added here: OpenSees has one factor for each node."""
     nodes = Nodes.of(ops)
     loads = np.column_stack([nodes.masses(freedom) for freedom in directions])
-    frequencies, vectors = eigen(nodes, script, handler, "UmfPack", 2 * _MODES, loads)
+    frequencies, vectors = eigen(nodes, script, method, 2 * _MODES, loads)
     # The modes of masses that only keep a solver going are beyond its precision.
     count = min(_MODES, int((frequencies < _HIGHEST * frequencies[0]).sum()))
     ratios = damping_ratios(nodes, frequencies, vectors[:count])
     for mass in damped:
         motions = vectors[:count, nodes.first[mass.node.tag] + mass.freedom]
         ratios += mass.rayleigh * mass.value * motions**2 / (2 * frequencies[:count])
-    return _Survey(loads.sum(axis=0) * unit, 2 * np.pi / frequencies[:count], ratios)
+    masses = loads.sum(axis=0) * script.force_unit / script.length_unit
+    return _Survey(masses, 2 * np.pi / frequencies[:count], ratios)
 
 
 def _differences(theirs: _Survey, ours: _Survey) -> Iterator[str]:

@@ -23,6 +23,6 @@ def stepper_for(ops: Any, batch: Batch, force_tolerance: float | None) -> Steppe
         # Krylov's method factors the matrix once in most steps, where Newton's does so twice.
         algorithm=asked.algorithm or ("KrylovNewton" if is_script else None),
         # A script may start with a solver that needs a symmetric, positive definite matrix.
-        fallback_solver="SparseGeneral" if is_script and not asked.solver else None,
+        fallback_solver="UmfPack" if is_script and not asked.solver else None,
         secant_laws=secant_laws,
     )

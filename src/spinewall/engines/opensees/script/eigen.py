@@ -1,29 +1,38 @@
 """The eigenvalues of a model that stands in OpenSees, and its damping in each mode."""
 
 from contextlib import suppress
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from spinewall.engines.opensees.script.build import restart_analysis
 from spinewall.engines.opensees.script.nodes import Nodes
-from spinewall.engines.opensees.script.watch import refusal
+from spinewall.engines.opensees.script.watch import Watch, refusal
 from spinewall.engines.repeated_modes import aligned
 from spinewall.model.script import Script
 from spinewall.units import Array
 
 _STIFFEST = 1e9  # (rad/s)²
+_NUDGE = 1e-4  # m/s²
 _OWN_TAG = 987_656_000  # clear of the tags in a user's script
 
 
+class Method(NamedTuple):
+    handler: tuple[Any, ...]
+    solver: str
+    secant: bool  # whether a material reports a secant for its tangent
+
+
 def eigen(
-    nodes: Nodes, script: Script, handler: tuple[Any, ...], solver: str, count: int, loads: Array
+    nodes: Nodes, script: Script, method: Method, count: int, loads: Array
 ) -> tuple[Array, Array]:
     """Circular frequencies, and vectors of unit modal mass. It adds nodes to the model."""
     ops, squares = nodes.ops, np.zeros(1)
     # `eigen` fails under some solvers if nodes are added once the analysis is set up.
-    restart_analysis(ops, handler, solver)
+    restart_analysis(ops, method.handler, method.solver)
     _add_oscillators(ops, count + 10, float(loads[:, 0].sum()))
+    if method.secant:
+        _nudge(nodes, loads[:, 0] * _NUDGE / script.length_unit)
     ops.test("NormUnbalance", 1.0, 1)
     ops.algorithm("Linear")
     ops.integrator("LoadControl", 0.0)
@@ -50,6 +59,26 @@ def eigen(
     vectors = np.round(vectors / np.abs(vectors).max(axis=1, keepdims=True), 10)
     vectors = vectors * np.array([[row[np.abs(row).argmax()]] for row in vectors]) + 0.0
     return np.sqrt(squares), _normalized(nodes, vectors)
+
+
+def has_secant_materials(watch: Watch) -> bool:
+    return any(str(each[0]).startswith("IMK") for each in watch.arguments_of("uniaxialMaterial"))
+
+
+def _nudge(nodes: Nodes, forces: Array) -> None:
+    """A tiny lateral load for the step before `eigen`.
+
+    An IMK material reports the secant of its last step. Over a step of zero that is round-off.
+    """
+    ops = nodes.ops
+    tag = max([*ops.getPatterns(), _OWN_TAG]) + 1
+    ops.timeSeries("Constant", tag)
+    ops.pattern("Plain", tag, tag)
+    for node, first in nodes.first.items():
+        if forces[first]:
+            size = ops.getNDF(node)[0]
+            ops.model("basic", "-ndm", len(ops.nodeCoord(node)), "-ndf", size)
+            ops.load(node, float(forces[first]), *[0.0] * (size - 1))
 
 
 def _normalized(nodes: Nodes, vectors: Array) -> Array:

@@ -13,7 +13,12 @@ from spinewall.engines.opensees.script.build import (
     build_under_gravity,
     handler_of,
 )
-from spinewall.engines.opensees.script.eigen import damping_ratios, eigen
+from spinewall.engines.opensees.script.eigen import (
+    Method,
+    damping_ratios,
+    eigen,
+    has_secant_materials,
+)
 from spinewall.engines.opensees.script.loads import lateral_load
 from spinewall.engines.opensees.script.nodes import Nodes
 from spinewall.engines.opensees.script.solver import solver_work
@@ -116,8 +121,9 @@ def _search(
     most = _QUICK if script.stops_early else _BEARABLE
     band = solver_work(ops, handler_of(watch))["BandGeneral"] < most
     solver = "BandGeneral" if band else "UmfPack"
+    method = Method(handler_of(watch), solver, has_secant_materials(watch))
     while True:
-        frequencies, vectors = eigen(nodes, script, handler_of(watch), solver, count, loads)
+        frequencies, vectors = eigen(nodes, script, method, count, loads)
         if not script.damping or not script.sway_damping:
             return frequencies, vectors, slice(None)
         # A mode sways if its levels move along X, each as a whole: twist does not count.

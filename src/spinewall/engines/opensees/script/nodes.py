@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from spinewall.engines.opensees.script.stories import ties
 from spinewall.units import Array
 
 
@@ -22,6 +23,9 @@ class Nodes:
     def of(cls, ops: Any) -> "Nodes":
         pairs = [(tag, each) for tag in ops.getNodeTags() for each in range(ops.getNDF(tag)[0])]
         fixed = {(tag, each - 1) for tag in ops.getFixedNodes() for each in ops.getFixedDOFs(tag)}
+        tied = [(tag, other, each) for tag, other, freedoms in ties(ops) for each in freedoms]
+        while held := {(tag, each) for tag, other, each in tied if (other, each) in fixed} - fixed:
+            fixed |= held  # tied to a support
         first = {tag: place for place, (tag, each) in enumerate(pairs) if each == 0}
         tags, freedoms = zip(*pairs, strict=True)
         free = np.array([pair not in fixed for pair in pairs])

@@ -9,8 +9,8 @@ from typing import Any
 import numpy as np
 
 # Times in ns, fitted to frames of 30 to 800 equations. Only their ratios matter.
-_PROFILE_OPERATION, _BAND_OPERATION, _SPARSE_OPERATION = 4.0, 0.55, 0.5
-_SPARSE_ENTRY = 250.0  # for each entry of the elements' matrices
+_PROFILE_OPERATION, _BAND_OPERATION, _SPARSE_OPERATION = 5.0, 0.55, 0.5
+_SPARSE_ENTRY = 150.0  # for each entry of the elements' matrices
 
 
 def quickest_solver(ops: Any, handler: tuple[Any, ...], symmetric: bool) -> str:

@@ -60,7 +60,8 @@ class Assembly:
         self.carriers = self.motions((mass.node.tag, mass.freedom) for mass in model.masses)
         self.masses = np.array([mass.value for mass in model.masses])
         shaken = np.equal.outer([mass.freedom for mass in model.masses], model.directions)
-        self.ground_loads = self.carriers.T @ (self.masses[:, None] * shaken)
+        inertias = self.masses * [mass.shaken for mass in model.masses]
+        self.ground_loads = self.carriers.T @ (inertias[:, None] * shaken)
         loaded = self.motions((load.node.tag, load.freedom) for load in model.loads)
         self.gravity = loaded.T @ np.array([load.value for load in model.loads])
         self.gravity -= self.ends.T @ self.fixed_end_forces.ravel()

@@ -37,6 +37,7 @@ class Modes:
     twist_shapes: Array | None = None  # in 3D: twist times the radius of gyration, as `shapes`
     across_shapes: Array | None = None
     key_note: str = ""  # joins the key of a case, where the fingerprint does not tell the damping
+    doubts: tuple[str, ...] = ()  # warnings about a script, as whole sentences
 
 
 @dataclass(frozen=True)

@@ -45,12 +45,14 @@ class ModelBuilder:
     def mass(self, node: Node, freedom: int, value: float, rayleigh: float = 0.0) -> None:
         self._masses.append(Mass(node, int(freedom), float(value), float(rayleigh)))
 
-    def member_mass(self, member: Element, per_length: float, rayleigh: float = 0.0) -> None:
+    def member_mass(
+        self, member: Element, per_length: float, rayleigh: float = 0.0, shaken: float = 1.0
+    ) -> None:
         """Half of it at each end, in every translation, as OpenSees's `-mass` option gives."""
         half = per_length * math.dist(member.start.position, member.end.position) / 2
         for node in (member.start, member.end):
             for freedom in range(self._dimensions):
-                self.mass(node, freedom, half, rayleigh)
+                self._masses.append(Mass(node, freedom, float(half), float(rayleigh), shaken))
 
     def load(self, node: Node, freedom: int, value: float) -> None:
         """A gravity load. Downward is negative."""

@@ -68,6 +68,7 @@ class Mass:
     freedom: int
     value: float
     rayleigh: float = 0.0  # its own factor, in 1/s, which adds to the Model's fitted damping
+    shaken: float = 1.0  # its ground load over the right one; only to match a script in OpenSees
 
 
 @dataclass(frozen=True)

@@ -45,6 +45,7 @@ def node(of: Node) -> str:
 
 def mass(of: Mass) -> str:
     own = f", rayleigh={of.rayleigh!r}" if of.rayleigh else ""
+    own += f", shaken={of.shaken!r}" if of.shaken != 1 else ""
     return f"Mass(node={node(of.node)}, freedom={of.freedom}, value={of.value!r}{own})"
 
 

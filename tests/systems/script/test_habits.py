@@ -109,3 +109,22 @@ def test_a_star_import_in_an_installed_package_works_on_every_call(model_file, t
     call = f"import sys; sys.path.append(r'{library}'); import starred; starred.chain()"
     path = model_file(with_lines(SPRINGS, call))
     assert [shaken(path)[0]["cases/status"] for _ in range(2)] == [b"ok"] * 2
+
+
+def test_a_member_mass_that_opensees_shakes_twice_is_warned_of(model_file):
+    keys = METRIC + DAMPED + "parameters = { pieces = 1, %s }"
+    lumped, own = (
+        model_file(COLUMN, keys % masses) for masses in ("top = 1e4", "top = 0.0, density = 5e3")
+    )
+    ratio = shaken(own)[0]["cases/max_idr"] / shaken(lumped)[0]["cases/max_idr"]
+    warned = any("twice" in doubt for doubt in modes_in(own).doubts)
+    assert ratio == pytest.approx(2 if warned else 1, rel=1e-3)
+    assert not modes_in(lumped).doubts
+
+
+@pytest.mark.parametrize(("exponent", "warned"), [(0.0, True), (0.5, False)])
+def test_pinching_that_depends_on_round_off_is_warned_of(model_file, exponent, warned):
+    points = [3e5, 0.001, 4e5, 0.01, 5e5, 0.02, 1e5, 0.05]
+    numbers = [*points, 0.5, 0.25, 0.05, 0, 0.1, 0, exponent, 0.2, *[0] * 10, 10]
+    source = SPRINGS.replace('"Elastic", 1, stiffness', f'"Pinching4", 1, *{numbers}, "energy"')
+    assert bool(modes_in(model_file(source)).doubts) == warned

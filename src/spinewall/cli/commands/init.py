@@ -1,5 +1,6 @@
 """spinewall init"""
 
+import logging
 import shlex
 import sys
 from pathlib import Path
@@ -70,6 +71,8 @@ def _from_script(script: Path, folder: Path, units: str | None, story_height: st
     found["mass_ratio"], found["damping_ratio"] = modes.mass_ratios.round(6), modes.damping_ratios
     found.attrs["units"] = dict.fromkeys(found, "1") | {"period": "s"}
     print_rows(found, Format.TABLE, "Modes under gravity")
+    for doubt in modes.doubts:
+        logging.getLogger("spinewall").warning(doubt)
     if "damping" in table:
         say("The script sets no damping, so the model file gives it 5 %. Change that if need be.")
     say(f"Wrote {target}. Check the floors, masses, periods and damping against those you know.")

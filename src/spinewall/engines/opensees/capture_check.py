@@ -19,6 +19,7 @@ from spinewall.engines.opensees.script.eigen import (
     has_secant_materials,
 )
 from spinewall.engines.opensees.script.nodes import Nodes
+from spinewall.engines.opensees.script.opensees_faults import times_shaken
 from spinewall.errors import InputError
 from spinewall.model.elements import Mass
 from spinewall.model.model import Model
@@ -42,12 +43,14 @@ class _Survey(NamedTuple):
 
 def capture(script: Script, fitted: tuple[float, float]) -> Capture:
     """`fitted` has the factors, on mass and on stiffness, of the model file's damping."""
+    times_shaken()  # it wipes the model, so its answer must be known first
     with clean_domain() as ops:
         return capture_built(ops, script, *build_under_gravity(ops, script), fitted)
 
 
 def check_capture(script: Script) -> None:
     """Raises a CaptureError unless the mass, modes and state under gravity are the script's."""
+    times_shaken()
     with clean_domain() as ops:
         layout, watch = build_under_gravity(ops, script)
         model, _, nodes = capture_built(ops, script, layout, watch, _TRIAL_DAMPING)

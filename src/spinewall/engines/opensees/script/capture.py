@@ -4,6 +4,7 @@ Each command is translated exactly, or is named with its line. Coordinates, supp
 masses are read from OpenSees itself.
 """
 
+import math
 import re
 from collections import Counter
 from collections.abc import Iterable, Sequence
@@ -20,7 +21,8 @@ from spinewall.engines.opensees.script.captured_elements import (
     leading_numbers,
 )
 from spinewall.engines.opensees.script.captured_nodes import CapturedNodes
-from spinewall.engines.opensees.script.stories import Layout, stories_of, supports_of
+from spinewall.engines.opensees.script.opensees_faults import times_shaken
+from spinewall.engines.opensees.script.stories import Layout, stories_of
 from spinewall.engines.opensees.script.watch import Command, Watch
 from spinewall.errors import InputError
 from spinewall.model.elements import AS_GIVEN, Beam, Diaphragm, Rayleigh, RigidLink, Tie
@@ -252,7 +254,8 @@ class _Replay:
             own_factors = Rayleigh(initial, committed, current)
             element.parts = [builder.add(replace(p, rayleigh=own_factors)) for p in element.parts]
             if element.mass:
-                builder.member_mass(element.parts[0], element.mass, of_mass)
+                shaken = times_shaken() if isinstance(element.parts[0], Beam) else 1.0
+                builder.member_mass(element.parts[0], element.mass, of_mass, shaken)
         # A shear that is unknown has a weight of NaN. Here it is zero, and is blanked afterwards.
         responses = [
             replace(each, signals=tuple(map(self._signal, each.signals)))
@@ -277,10 +280,11 @@ class _Replay:
         end, own = divmod(own, nodes.sizes[element.ends[0]])
         node, (freedom, sign) = nodes.nodes[element.ends[end]], nodes.freedom(own)
         force = sum((self._builder.end_force(p, node, freedom) for p in element.parts), Signal())
-        if element.mass and isinstance(beam := element.parts[0], Beam) and freedom == 0:
+        if element.mass and not nodes.turns(freedom):
             # OpenSees counts the ground's push on the member's own mass in its end forces.
-            ground = acceleration(nodes.nodes[supports_of(self._ops)[0]], 0)
-            force += ground * (element.mass * beam.length / 2)
+            length = math.dist(*(nodes.nodes[each].position for each in element.ends))
+            for support in [each for each in nodes.nodes.values() if freedom in each.fixed][:1]:
+                force += acceleration(support, freedom) * (element.mass * length / 2)
         return force * (sign / nodes.length if nodes.turns(freedom) else sign)
 
 

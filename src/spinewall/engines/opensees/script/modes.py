@@ -1,6 +1,7 @@
 """The modes and the damping of a user's script, under gravity."""
 
 import math
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -21,6 +22,7 @@ from spinewall.engines.opensees.script.eigen import (
 )
 from spinewall.engines.opensees.script.loads import lateral_load
 from spinewall.engines.opensees.script.nodes import Nodes
+from spinewall.engines.opensees.script.opensees_faults import faults_met
 from spinewall.engines.opensees.script.solver import solver_work
 from spinewall.engines.opensees.script.stories import Layout, stories_of, ties, vertical_axis
 from spinewall.engines.opensees.script.watch import Watch, refusal
@@ -38,7 +40,10 @@ _QUICK, _BEARABLE = 1e7, 6e10  # ns for a factorization
 def script_modes(script: Script, count: int) -> Modes:
     """The modes under gravity. A model that is unstable, or not tied as it says, is refused."""
     with clean_domain() as ops:
-        return _modes(ops, script, *build_under_gravity(ops, script), count)
+        layout, watch = build_under_gravity(ops, script)
+        planar = len(ops.nodeCoord(layout.floors[0])) == 2
+        modes = _modes(ops, script, layout, watch, count)
+    return replace(modes, doubts=tuple(faults_met(watch, planar)))
 
 
 def _modes(ops: Any, script: Script, layout: Layout, watch: Watch, count: int) -> Modes:

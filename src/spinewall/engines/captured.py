@@ -51,7 +51,7 @@ def analyse(batch: Batch) -> Outcomes:
     for name, values in vars(found).items():
         if not name.startswith("link_"):
             setattr(peaks, name, values)
-    unknown = np.isnan(stories.weights[1]).any(axis=1)
+    unknown = np.asarray(np.isnan(stories.weights[1]).any(axis=1))
     peaks.signals[:, unknown] = np.nan
     for history in peaks.histories.values():
         _trim(history, stories, unknown)

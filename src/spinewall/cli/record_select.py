@@ -94,7 +94,11 @@ def select(
         ]
         make_folder(out.parent)
         write_text(out, suite_text(chosen, out.parent))
-    print_rows(rows.reset_index(drop=True), form)
+    shown = rows.reset_index(drop=True)
+    if form is Format.TABLE:  # it would show a length in mm
+        shown["distance"] /= 1000
+        shown.attrs["units"] = {"distance": "km"}
+    print_rows(shown, form)
     if rows.attrs["lowest_share"] < FLOOR - 1e-9 and floor is None:
         say(f"The mean falls under {FLOOR_TEXT} of the target. --at-least 90% would raise it.")
     if out is not None:

@@ -2,8 +2,9 @@
 
 import logging
 from collections import Counter
+from collections.abc import Sequence
 from pathlib import Path
-from typing import Annotated, Self
+from typing import Annotated, Any, Self
 
 from pydantic import Field, InstanceOf, PlainValidator, field_validator, model_validator
 
@@ -85,7 +86,7 @@ def _suite(given: object) -> str | Group:
     """A name or a path. From Python, also the motions themselves."""
     if isinstance(given, str):
         return given
-    motions = given if isinstance(given, list | tuple) else [given]
+    motions: Sequence[Any] = given if isinstance(given, list | tuple) else [given]
     if not motions or not all(isinstance(each, GroundMotion) for each in motions):
         raise ValueError(
             'Give one name or path in quotes, as in "p695-far-field". From Python, a list of '

@@ -20,6 +20,7 @@ from typing import Any, BinaryIO
 import numpy as np
 
 from spinewall.quantities import DescribedUnit, Quantity
+from spinewall.store.held_open import when_closed
 from spinewall.table import Column, Table
 
 _HEAD = struct.Struct("<4sQQI")  # mark, bytes of the description, bytes of the data, checksum
@@ -55,7 +56,7 @@ def put_in_place(draft: Path, path: Path) -> None:
     """Replace `path` in one step, which a power cut cannot undo once a later one is made."""
     with draft.open("r+b") as written:
         os.fsync(written.fileno())
-    draft.replace(path)
+    when_closed(path, lambda: draft.replace(path))
     with suppress(OSError):  # not every system can sync a folder
         folder = os.open(path.parent, os.O_RDONLY)
         try:
@@ -101,6 +102,10 @@ class Journal:
         if time.monotonic() - self._synced > _SYNC_EVERY:
             os.fsync(file.fileno())
             self._synced = time.monotonic()
+
+    def delete(self) -> None:
+        self.close()
+        when_closed(self._path, lambda: self._path.unlink(missing_ok=True))
 
     def close(self) -> None:
         file, self._file = self._file, None

@@ -14,6 +14,7 @@ import filelock
 from spinewall.engines.outcomes import Outcomes
 from spinewall.errors import InputError, StorageError
 from spinewall.store import layout
+from spinewall.store.held_open import HeldOpenError
 from spinewall.store.journal import Frame, Journal, is_journal, journal_of
 from spinewall.store.merge_journal import merge_journal
 from spinewall.table import Column, Table
@@ -52,7 +53,7 @@ class Writer:
             with self._storing():
                 if path.exists() and journal_of(path).exists():  # of a run that was killed
                     merge_journal(path)
-                journal_of(path).unlink(missing_ok=True)
+                self._journal.delete()
         except BaseException:
             self._unlock()
             raise
@@ -97,7 +98,13 @@ class Writer:
         """Bring the HDF5 file itself up to date."""
         self._merging.result()
         with self._storing():
-            self._merge()
+            try:
+                self._merge()
+            except HeldOpenError as error:  # the journal has it all
+                logging.getLogger("spinewall").warning(
+                    "%s is open in %s. Close it there before this run ends.",
+                    *(self.path, error.reader()),
+                )
         self._shorten_journal()
 
     def close(self, prune: bool = False) -> None:
@@ -112,7 +119,8 @@ class Writer:
                     # Only a run that was stopped can have left a part of a frame.
                     if taken < self._journal.size and self._complete:
                         raise OSError("its journal was damaged, so some results are missing")
-                    journal_of(self.path).unlink()
+                    with suppress(HeldOpenError):  # the file has it all, and the next run tidies up
+                        self._journal.delete()
         finally:
             self._begun = False
             # At once, unless a second Ctrl-C has left a merge running.
@@ -158,6 +166,12 @@ class Writer:
     def _storing(self) -> Iterator[None]:
         try:
             yield
+        except HeldOpenError as error:
+            raise StorageError(
+                f"{error.path}: is open in {error.reader()}, so it cannot be brought up to date. "
+                f"Nothing is lost: new results are kept in {journal_of(self.path).name}. Close the "
+                "file in that program, and run the study again. No finished analysis is repeated."
+            ) from None
         except _FAILURES as error:
             number = getattr(error, "errno", None)
             raise StorageError(

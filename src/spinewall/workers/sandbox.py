@@ -11,26 +11,24 @@ import math
 import os
 import pickle
 import re
-import signal
 import subprocess
 import sys
-import tempfile
 import threading
 from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
-from typing import IO, Any, TypeVar, cast
+from typing import Any, TypeVar, cast
 
 import psutil
 
 from spinewall.errors import AnalysisError, SpinewallError
+from spinewall.workers.process import WorkerProcess, cause_of_death
 
 _LOG_TAIL = 2000  # bytes
 _MOST_LOG = 1_000_000
 _LOOK_EVERY = 0.5  # s
 _NOTICE = re.compile(rb"^spinewall notice: (.*)\n", re.MULTILINE)
 _MOST_GROWTH = 150e6  # bytes by which a worker may outgrow its first job before it is replaced
-_ONE_THREAD = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "NUMBA_NUM_THREADS")
 
 Value = TypeVar("Value")
 
@@ -68,16 +66,18 @@ class Sandbox:
     _starter = ThreadPoolExecutor(1, "spinewall-starter")
 
     def __init__(self) -> None:
-        self._process: subprocess.Popen[bytes] | None = None
+        self._process: WorkerProcess | None = None
         self._first_size = 0
         self._reading = threading.Lock()
 
     def run(self, job: Job, abandoned: Callable[[], bool] = bool) -> Reply:
         """The job is ended early if `abandoned` turns true."""
         reply = Reply()
-        if self._process is None or self._process.poll() is not None:
-            self._start()
+        if self._process is None or self._process.popen.poll() is not None:
+            process = self._start()
             reply = self._call(Job(_ready, ()), abandoned)  # not charged to the job's time limit
+            if not reply.failure:
+                process.adopt(reply.value)
         if not reply.failure:
             reply = self._call(job, abandoned)
         if reply.failure or self._swollen():
@@ -86,58 +86,37 @@ class Sandbox:
 
     def kill(self) -> None:
         """End the running job, and what it started. Safe from any thread."""
-        if (process := self._process) and process.returncode is None:
-            with contextlib.suppress(OSError):
-                if sys.platform == "win32":
-                    process.kill()
-                else:
-                    os.killpg(process.pid, signal.SIGKILL)
+        if process := self._process:
+            process.kill()
 
     def stop(self) -> None:
-        self.kill()
-        if process := self._process:
-            self._process = None
-            with contextlib.suppress(OSError), process:  # closes the pipes and reaps it
-                self._log.close()
+        process, self._process = self._process, None
+        if process:
+            process.close()
 
-    def _start(self) -> None:
+    def _start(self) -> WorkerProcess:
         self.stop()
         self._first_size = 0
-        environment = os.environ | dict.fromkeys(_ONE_THREAD, "1")
-        environment["PYTHONPATH"] = os.pathsep.join(path for path in sys.path if path)
-        program = f"from spinewall.workers.worker import serve; serve({os.getpid()})"
         try:
-            self._log = _log_file()
-            self._process = self._starter.submit(
-                subprocess.Popen,
-                [sys.executable, "-P", "-u", "-c", program],
-                stdin=subprocess.PIPE,
-                stdout=subprocess.PIPE,
-                stderr=self._log,
-                env=environment,
-                # Ctrl-C is the parent's to handle. In a session of its own it would escape `nice`.
-                process_group=0,
-            ).result()
+            self._process = process = self._starter.submit(WorkerProcess).result()
         except OSError as error:
             raise AnalysisError(
                 f"A worker process cannot be started ({error}). Use fewer --jobs, and check that "
                 "the temporary folder has room."
             ) from None
+        self._log = process.log
+        return process
 
     def _call(self, job: Job, abandoned: Callable[[], bool]) -> Reply:
-        process = self._process
-        assert process
-        assert process.stdin
-        assert process.stdout
+        assert self._process
+        process = self._process.popen
         call = pickle.dumps((job.function, job.arguments), protocol=pickle.HIGHEST_PROTOCOL)
         over, expired = threading.Event(), threading.Event()
         watching = (job.time_limit or math.inf, abandoned, over, expired)
         watch = threading.Thread(target=self._watch, args=watching, daemon=True)
         watch.start()
         try:
-            process.stdin.write(call)
-            process.stdin.flush()
-            value, error = pickle.load(process.stdout)
+            value, error = self._process.ask(call)
             return Reply(value, error, log=self._take_log())
         except (OSError, EOFError, pickle.UnpicklingError):
             with contextlib.suppress(subprocess.TimeoutExpired):
@@ -147,7 +126,7 @@ class Sandbox:
             if expired.is_set() and not abandoned():
                 cause = f"It passed its time limit of {job.time_limit or 0:g} s."
                 return Reply(failure="timed_out", cause=cause, log=self._take_log())
-            return Reply(failure="crashed", cause=_death(status), log=self._take_log())
+            return Reply(failure="crashed", cause=cause_of_death(status), log=self._take_log())
         except BaseException:
             self.stop()  # interrupted: its answer would be taken for the next job's
             raise
@@ -190,14 +169,14 @@ class Sandbox:
     def _take_log(self) -> str:
         with self._reading:
             self._log.seek(max(0, os.fstat(self._log.fileno()).st_size - _LOG_TAIL))
-            tail = _NOTICE.sub(b"", self._log.read(_LOG_TAIL))
+            tail = _NOTICE.sub(b"", self._log.read(_LOG_TAIL)).replace(b"\r\n", b"\n")
             self._log.truncate(0)
             self._log.seek(0)
         return tail.decode(errors="replace").replace("Process 0 Terminating", "").strip()
 
     def _swollen(self) -> bool:
         try:
-            size = psutil.Process(self._process.pid).memory_info().rss if self._process else 0
+            size = self._process.memory() if self._process else 0
         except psutil.Error:
             return True
         self._first_size = self._first_size or size
@@ -209,25 +188,10 @@ def notify(text: str) -> None:
     print(f"spinewall notice: {text}", file=sys.stderr, flush=True)
 
 
-def _log_file() -> IO[bytes]:
-    """The worker shares its position, and must write at the end even while it is being read."""
-    file = tempfile.TemporaryFile(buffering=0)  # noqa: SIM115 - `Sandbox.stop` closes it
-    if sys.platform != "win32":
-        import fcntl
-
-        fcntl.fcntl(file, fcntl.F_SETFL, os.O_APPEND)  # TemporaryFile ignores the mode "a"
-    return file
-
-
-def _ready() -> None:
+def _ready() -> int:
     import numpy  # noqa: F401 - every job needs it
 
-
-def _death(status: int) -> str:
-    if status >= 0:
-        return f"Its process exited with status {status}."
-    hint = ", as when memory runs out" if status == -9 else ""
-    return f"Its process was ended by signal {-status} ({signal.strsignal(-status)}){hint}."
+    return os.getpid()
 
 
 _idle: list[Sandbox] = []

@@ -17,6 +17,10 @@ _PR_SET_PDEATHSIG = 1
 
 def serve(parent: int) -> None:
     _bind_to(parent)
+    if sys.platform == "win32":
+        from spinewall.workers.windows import append_only
+
+        append_only(2)
     calls, answers = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
     # Whatever the solver or a user's script reads or prints must not touch the two pipes.
     os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
@@ -42,7 +46,8 @@ def serve(parent: int) -> None:
 def _bind_to(parent: int) -> None:
     """Die with the parent even inside a C++ loop, and before it if memory runs out.
 
-    Other systems lack this, and there a worker ends when its job does and finds its input closed.
+    On Windows the parent arranges the first. On macOS a worker ends after its job, when it finds
+    its input closed.
     """
     if sys.platform == "linux":
         ctypes.CDLL(None).prctl(_PR_SET_PDEATHSIG, signal.SIGKILL)

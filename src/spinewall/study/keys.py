@@ -3,11 +3,11 @@
 import hashlib
 from dataclasses import replace
 from functools import cache, lru_cache
-from importlib.metadata import version
 
 import numpy as np
 
 from spinewall.engines.batch import REVISION
+from spinewall.engines.opensees.loader import solver_version
 from spinewall.study.plan import Cases, Plan
 from spinewall.table import Column
 
@@ -15,7 +15,7 @@ from spinewall.table import Column
 @cache
 def solver() -> str:
     """What must be unchanged for a stored result to stand."""
-    return f"openseespy {version('openseespy')}, engine revision {REVISION}"
+    return f"openseespy {solver_version()}, engine revision {REVISION}"
 
 
 def keys_of(plan: Plan, cases: Cases, engine: str) -> Column:

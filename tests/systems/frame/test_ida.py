@@ -10,7 +10,7 @@ import spinewall
 
 @pytest.mark.long
 def test_99_percent_of_the_analyses_end_ok_or_collapsed(root, tmp_path):
-    """On every fourth far-field component, at full length. It takes about 15 CPU-minutes."""
+    """On every fourth far-field component, at full length."""
     study = tomllib.loads((root / "runs" / "frame-4-ida.toml").read_text(encoding="utf-8"))
     study["model"] = str(root / "models" / "frame-4-steel.toml")
     study["records"]["only"] = [each.name for each in spinewall.load_suite("p695-far-field")][::4]

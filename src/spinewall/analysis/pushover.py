@@ -12,9 +12,9 @@ from numpy.typing import ArrayLike, NDArray
 
 from spinewall.analysis.events import Crossing, crossings
 from spinewall.analysis.plausibility import warn_of_building
+from spinewall.engines.engine import Engine, engine_named
 from spinewall.engines.modes import Modes
 from spinewall.engines.opensees.domain import modes_of
-from spinewall.engines.opensees.static import push
 from spinewall.engines.push import Push
 from spinewall.errors import InputError, naming, suggestion
 from spinewall.model.model import Model, Structure
@@ -40,9 +40,17 @@ _PASSES = 6
 
 @dataclass(frozen=True)
 class Event:
-    """The first time that a link yields, closes its gap or breaks."""
+    """The first time in a pushover that a link yields, closes its gap, passes its cap or fails.
 
-    name: str  # "BRB yield", "gap closure", "tendon yield", "BRB fracture", "tendon rupture"
+    Attributes:
+        name: What happens, such as "BRB yield", "gap closure" or "beam hinge cap".
+        link: The name of the link.
+        step: Its row in the arrays of the `Pushover`.
+        roof_drift: The roof's displacement over its elevation.
+        base_shear: In N.
+    """
+
+    name: str
     link: str
     step: int
     roof_drift: float
@@ -51,24 +59,59 @@ class Event:
 
 @dataclass(frozen=True)
 class Pushover:
-    """Arrays have one row for each step, from the unloaded state on. Each event is a step."""
+    """The result of `pushover`. Arrays have a row for each step, from the state under gravity on.
+
+    Attributes:
+        roof_drift: The roof's displacement over its elevation.
+        base_shear: The sum of the applied forces, in N.
+        stiffness: The slope of base shear on roof displacement on the way to each step, in N/m.
+        displacements: Steps by floors, along the load, in m.
+        forces: The force on each floor at a load factor of one, in N.
+        steps: A table with `load_factor`, each response by story, and the links' forces and
+            deformations, in SI.
+        events: In the order in which they happen. Each has a step of its own.
+        converged: If False, the curve ends at the last step that converged.
+        modes: The building's natural modes.
+
+    Example:
+        >>> import spinewall as sw
+        >>> curve = sw.pushover("models/hwbb-12.toml", to=0.01, steps=10)
+        >>> curve.converged, curve.events[0].name
+        (True, 'BRB yield')
+    """
 
     roof_drift: Array
-    base_shear: Array  # the sum of the applied forces
-    stiffness: Array  # the slope of base shear on roof displacement, on the way to each step
-    displacements: Array  # steps by floors, along the load
-    forces: Array  # on each floor, at a load factor of one
-    steps: Table  # load_factor, each response by story, link_force and link_deformation
+    base_shear: Array
+    stiffness: Array
+    displacements: Array
+    forces: Array
+    steps: Table
     events: tuple[Event, ...]
-    converged: bool  # if not, it ends at the last step that did
+    converged: bool
     modes: Modes
 
     @property
     def roof_displacement(self) -> Array:
+        """At each step, in m."""
         return self.displacements[:, -1]
 
     def rows(self, spacing: float = 0.0) -> "pd.DataFrame":
-        """The curve. With a `spacing` of roof drift, only those steps, the events and the turns."""
+        """The curve as a table.
+
+        Args:
+            spacing: The roof drift between rows. Events and turning points are always kept. By
+                default there is a row for every step.
+
+        Returns:
+            The columns `roof_drift`, `base_shear`, `roof_displacement`, `max_idr`, `stiffness`
+            and `event`, in SI.
+
+        Example:
+            >>> import spinewall as sw
+            >>> rows = sw.pushover("models/hwbb-12.toml", to=0.01, steps=10).rows()
+            >>> round(float(rows["roof_drift"].iloc[-1]), 3)
+            0.01
+        """
         import pandas as pd
 
         names: list[dict[str, None]] = [{} for _ in self.roof_drift]
@@ -104,17 +147,40 @@ def pushover(
     control_floor: int | None = None,
     steps: int = 200,
     modes: Modes | None = None,
+    engine: str = "opensees",
 ) -> Pushover:
-    """Push a building, or the one in a model file, to the drift `to` or through several in turn.
+    """Push a building sideways under its gravity load, controlling the displacement of one floor.
 
-    A drift is the displacement of `control_floor` (from 1; the roof by default) over its elevation.
-    `pattern` is one of PATTERNS, or a force for each floor. `cycles` full cycles grow to `to`.
-    The largest drift takes `steps` steps. `modes` saves finding them again.
+    The curve is followed through negative stiffness and sudden drops. If a step does not
+    converge, the curve ends there, with a warning.
+
+    Args:
+        model: A building, or the path of its model file.
+        to: The drift to push to, or several to pass through in turn. A drift is the displacement
+            of the control floor over its elevation, so 0.02 is two percent.
+        pattern: "triangular", "uniform", "modal" or "top", or a force for each floor in N.
+        cycles: The number of full cycles, which grow evenly to `to`.
+        control_floor: The floor whose displacement is controlled, from 1. By default, the roof.
+        steps: The number of steps to the largest drift.
+        modes: The building's modes, if they are known already.
+        engine: "opensees" or "fast". The fast engine's pushover is not audited.
+
+    Returns:
+        The curve, every response at every step, and the events.
+
+    Example:
+        >>> import spinewall as sw
+        >>> curve = sw.pushover("models/hwbb-12.toml", to=[0.01, -0.01], pattern="top", steps=10)
+        >>> round(float(curve.roof_drift[-1]), 3)
+        -0.01
     """
+    solver = engine_named(engine)
     turns = _turning_points(to, cycles)
     path = model if isinstance(model, str | Path) else None
     building = model if isinstance(model, Model | Script) else load_building(model)
     structure = building.model() if isinstance(building, Building) else building
+    if reasons := solver.unsupported(structure):
+        raise InputError(f'{"; ".join(reasons)}. Use the engine "opensees".')
     if modes is None:
         with naming(path):
             modes = isolated(modes_of, structure)
@@ -125,7 +191,9 @@ def pushover(
     if not 1 <= floor <= elevations.size:
         raise InputError(f"There is no floor {floor} to control. Choose 1 to {elevations.size}.")
     forces = floor_forces(pattern, modes)
-    result, kept, found = _locate(structure, forces, turns * elevations[floor - 1], floor, steps)
+    result, kept, found = _locate(
+        solver, structure, forces, turns * elevations[floor - 1], floor, steps
+    )
 
     roof = result.sways[:, -1]
     shear = result.steps.columns["load_factor"] * forces.sum()
@@ -185,7 +253,7 @@ def _turning_points(to: float | Sequence[float], cycles: int) -> Array:
 
 
 def _locate(
-    structure: Structure, forces: Array, turns: Array, floor: int, steps: int
+    engine: Engine, structure: Structure, forces: Array, turns: Array, floor: int, steps: int
 ) -> tuple[Push, NDArray[np.intp], list[Crossing]]:
     """Push again with finer steps around the events. Also gives the steps that are worth keeping.
 
@@ -198,7 +266,9 @@ def _locate(
     places = regular = np.interp(np.arange(1, sum(counts) + 1), np.cumsum([0, *counts]), turned)
     links = structure.links if isinstance(structure, Model) else ()
     for _ in range(_PASSES):
-        result = isolated(push, structure, forces, np.interp(places, turned, turns), floor - 1)
+        result = isolated(
+            engine.push, structure, forces, np.interp(places, turned, turns), floor - 1
+        )
         travel = np.append(0.0, np.abs(np.diff(result.sways[:, floor - 1])).cumsum())
         found = crossings(links, result.steps)
         spans = [travel[step : step + 2] for step in {c.step for c in found if c.precise}]

@@ -8,6 +8,7 @@ from spinewall.model.elements import Node
 from spinewall.quantities import (
     DISPLACEMENT,
     FLOOR_ACCELERATION,
+    FLOOR_VELOCITY,
     IDR,
     MOMENT,
     SHEAR,
@@ -114,4 +115,5 @@ def standard_responses(
         Response(FLOOR_ACCELERATION, shakes, part),
         Response(SHEAR, tuple(shears), part),
         Response(MOMENT, overturning(shears, heights), part),
+        Response(FLOOR_VELOCITY, tuple(velocity(f, freedom) for f in floors), part, keyed=False),
     )

@@ -13,6 +13,7 @@ from spinewall.model.laws.bilinear import Bilinear
 from spinewall.model.model import Model
 from spinewall.quantities import (
     FLOOR_ACCELERATION,
+    FLOOR_VELOCITY,
 )
 from spinewall.units import Array
 
@@ -53,7 +54,8 @@ class Statics:
             link_forces = self._axial * (matrices.links @ displacement)
         signals = matrices.of_displacement @ displacement + matrices.of_link_force @ link_forces
         named = zip(self.model.responses, signals.reshape(-1, len(self.model.heights)), strict=True)
-        return {r.name: values for r, values in named if r.quantity != FLOOR_ACCELERATION}
+        moving = (FLOOR_ACCELERATION, FLOOR_VELOCITY)
+        return {r.name: values for r, values in named if r.quantity not in moving}
 
     def push(self, mode: int) -> Path:
         """From one yield to the next, so the corners are exact.

@@ -33,7 +33,8 @@ class Unsuited(Exception):
 class StateSpace:
     """ξ + λ ξ̇ = `inputs` w, with one ξ for each real λ and each conjugate pair.
 
-    The signals are the real part of `of_state` ξ + `of_rate` ξ̇, plus `of_input` w.
+    The signals are the real part of `of_state` ξ + `of_rate` ξ̇, plus `of_input` w, plus
+    `of_ground_velocity` times the integral of the ground's acceleration.
     """
 
     time_constants: Complex  # λ
@@ -42,6 +43,7 @@ class StateSpace:
     of_state: Complex
     of_rate: Complex
     of_input: Array
+    of_ground_velocity: Array
 
 
 class Recurrence(NamedTuple):
@@ -63,7 +65,7 @@ def state_space(model: Model, matrices: Matrices, modes: Modes) -> StateSpace:
     frequencies, count = basis.frequencies, basis.frequencies.size
     damped = matrices.damped_stiffness * bool(modes.stiffness_damping)
     moving, massless = basis.vectors[:, :count], basis.vectors[:, count:]
-    _check_accelerations(matrices.of_acceleration, moving, massless)
+    _check_accelerations(matrices.of_acceleration + matrices.of_velocity, moving, massless)
     vectors = np.hstack([moving, _excited(massless, moving, damped, matrices.links)])
     size = vectors.shape[1]
     if size + count > MOST_STATES:
@@ -82,9 +84,11 @@ def state_space(model: Model, matrices: Matrices, modes: Modes) -> StateSpace:
         constants,
         inputs,
         matrices.links @ vectors @ shapes[:size],
-        of_displacement @ vectors @ shapes[:size],
+        of_displacement @ vectors @ shapes[:size]
+        + (matrices.of_velocity @ moving * frequencies) @ shapes[size:],
         (matrices.of_acceleration @ moving * frequencies) @ shapes[size:],
         np.hstack([matrices.of_ground, matrices.of_link_force]),
+        matrices.of_ground_velocity,
     )
 
 
@@ -95,7 +99,8 @@ def recurrence(space: StateSpace, dt: float) -> Recurrence:
     direct = gain[:, None] * space.inputs
     paired = constants.imag != 0
     states = constants.size + int(paired.sum())
-    spare = -states % GROUP
+    directions = space.of_ground_velocity.shape[1]
+    spare = directions + -(states + directions) % GROUP
 
     def real(columns: Complex) -> Array:
         """The pairs first, each as its real and imaginary part."""
@@ -105,16 +110,19 @@ def recurrence(space: StateSpace, dt: float) -> Recurrence:
     # What a state takes from itself, and from the other of its block.
     decay = 1 - 2 * gain
     blocks = real(np.array([decay.real * (1 + 1j), decay.imag * (-1 + 1j)])).T
-    links = len(space.elongations)
-    directions = space.inputs.shape[1] - links
     stretch = (space.elongations @ direct).real
     elongations = [real(np.conj(space.elongations * constants)), stretch[:, :directions]]
     of_state = real(np.conj(space.of_state * constants - space.of_rate))
     of_input = ((space.of_state + rate * space.of_rate) @ direct).real + space.of_input
+    # The first spare states sum the ground's earlier accelerations, for its velocity.
+    inputs, shaken = real(2 * rate * gain * direct.T), np.arange(directions)
+    blocks[states + shaken, 0], inputs[shaken, states + shaken] = 1.0, dt
+    of_state[:, states + shaken] = space.of_ground_velocity
+    of_input[:, shaken] += dt / 2 * space.of_ground_velocity
     signals = np.pad(np.hstack([of_state, of_input]), ((0, -len(of_state) % GROUP), (0, 0)))
     parts = (
         blocks,
-        real(2 * rate * gain * direct.T),
+        inputs,
         np.hstack(elongations),
         -stretch[:, directions:],
         signals,

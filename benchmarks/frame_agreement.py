@@ -96,6 +96,6 @@ def _compare_drifts(stood, fast):
         if size > agreement.TOLERANCE:
             nudged = fast([record, record], _factor(rung) * agreement.NUDGES)
             print(
-                f"  record {record}, rung {rung}: {size:.2%} at a drift of {each.drifts.max():.1%}; "
+                f"  record {record}, rung {rung}: {size:.2%} at drift {each.drifts.max():.1%}; "
                 f"the script cut {each.cut} steps; on an edge: {agreement.on_an_edge(nudged, size)}"
             )

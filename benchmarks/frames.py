@@ -23,7 +23,6 @@ import tomli_w
 import spinewall
 from benchmarks import frame_script
 from benchmarks.fast import ROOT, run_command
-from spinewall.engines import agreement
 from spinewall.engines.batch import Batch, Settings
 from spinewall.engines.engine import FAST
 from spinewall.engines.opensees.domain import modes_of
@@ -99,7 +98,9 @@ def best_solver():
     for solver in frame_script.SOLVERS:
         found = isolated(frame_script.analyse, *trial, solver)
         times[solver] = found.seconds / found.steps
-    print("The script, ms a step:", *(f"{s} with {h} {1e3 * t:.1f};" for (s, h), t in times.items()))
+    print(
+        "The script, ms a step:", *(f"{s} with {h} {1e3 * t:.1f};" for (s, h), t in times.items())
+    )
     return min(times, key=times.get)
 
 
@@ -161,10 +162,17 @@ def whole_ida(folder):
             f"{rows['max_idr'].iloc[case]:.4%}), {1e3 * each.seconds / each.steps:.2f} ms a step"
         )
     script = np.mean([each.seconds / each.steps for each in found.values()])
-    print(f"A step: script {script * 1e6:,.0f} µs, fast {fast * 1e6:.2f} µs, {script / fast:,.0f} times")
-    print("Its profile:", *(f"{name} {share:.0%};" for name, share in zip(_PHASES, shares, strict=True)))
+    print(
+        f"A step: script {script * 1e6:,.0f} µs, fast {fast * 1e6:.2f} µs, ratio {script / fast:.0f}"
+    )
+    print(
+        "Its profile:",
+        *(f"{name} {share:.0%};" for name, share in zip(_PHASES, shares, strict=True)),
+    )
     whole = script * steps.sum()
-    print(f"The IDA: script {whole:,.0f} CPU-s, command {whole / run.cpu_seconds:.0f} times as fast")
+    print(
+        f"The IDA: script {whole:,.0f} CPU-s, command {whole / run.cpu_seconds:.0f} times as fast"
+    )
 
 
 def growth(_):
@@ -210,7 +218,9 @@ def wall(folder):
         environment = os.environ | {"PYTHONPATH": str(root / "src"), "OPENBLAS_NUM_THREADS": "1"}
         found = subprocess.check_output([sys.executable, "-c", _WALL], cwd=root, env=environment)
         times.append(1e9 * float(found.split()[0]))
-    print(f"The 12-story hinged wall: {times[1]:.0f} ns a step, {times[0]:.0f} in the first release")
+    print(
+        f"The 12-story hinged wall: {times[1]:.0f} ns a step, {times[0]:.0f} in the first release"
+    )
 
 
 def agreement_with_opensees(_):

@@ -1,6 +1,7 @@
 """Fast studies from end to end. Faults are put into real replies on their way to the runner."""
 
 import logging
+from dataclasses import replace
 
 import h5py
 import numpy as np
@@ -11,6 +12,7 @@ import spinewall
 from spinewall.engines.engine import FAST, OPENSEES
 from spinewall.engines.outcomes import Outcomes
 from spinewall.errors import AnalysisError
+from spinewall.model.elements import Link
 from spinewall.workers.pool import LocalPool
 
 QUICK = {"engine": "fast", "free_vibration": "0 s"}
@@ -20,10 +22,19 @@ class Wire:
     """Sees each job of a run, and lets `faults[engine]` alter what it returns."""
 
     def __init__(self):
-        self.faults, self.jobs = {}, []
+        self.faults, self.jobs, self.wrong_law = {}, [], None
 
     def sizes(self, engine):
-        return [len(job.arguments[0]) for job in self.jobs if job.function is engine]
+        return [len(job.arguments[0]) for job in self.jobs if job.function == engine]
+
+
+def with_laws(batch, wrong):
+    """Each link gets `wrong` of the IMK law inside it, as if that law's kernel had the fault."""
+    elements = tuple(
+        replace(e, law=replace(e.law, law=wrong(e.law.law))) if isinstance(e, Link) else e
+        for e in batch.structure.elements
+    )
+    return replace(batch, structure=replace(batch.structure, elements=elements))
 
 
 @pytest.fixture
@@ -31,6 +42,8 @@ def wire(monkeypatch):
     made, plain = Wire(), LocalPool._run
 
     def run(pool, tag, job):
+        if made.wrong_law and job.function == FAST.analyse:
+            job = replace(job, arguments=(with_laws(job.arguments[0], made.wrong_law),))
         tag, reply = plain(pool, tag, job)
         made.jobs.append(job)
         if fault := made.faults.get(job.function):
@@ -159,3 +172,47 @@ def test_buildings_of_several_heights_and_systems_with_histories(root, small_stu
     for case in (0, 8, 17):
         drifts = results.history(case).filter(regex="^idr")
         assert np.abs(drifts.to_numpy()).max() == pytest.approx(rows["max_idr"][case])
+
+
+@pytest.fixture
+def frame_ida(root, small_study, tmp_path):
+    text = (root / "models" / "frame-4-stories.toml").read_text("utf-8")
+    (tmp_path / "model.toml").write_text(text.replace("peak-oriented", "bilinear"), "utf-8")
+    return small_study(scaling=None, ida={"measure": "pga", "fill": 0}, analysis={"engine": "fast"})
+
+
+def test_an_ida_is_audited_while_it_runs(frame_ida, wire):
+    spinewall.run_study(frame_ida, jobs=2)
+    engines = [
+        job.function for job in wire.jobs if job.function in (FAST.analyse, OPENSEES.analyse)
+    ]
+    audit = audit_of(frame_ida)
+    assert audit["passed"].all()
+    assert set(audit["reason"][audit["verdict"] == "agrees"]) >= {"most nonlinear", "at random"}
+    early = audit["case"][audit["reason"] == "most nonlinear"].iloc[0]
+    assert early < 0.8 * len(spinewall.open_results(frame_ida.with_suffix(".h5")).query())
+    assert engines.count(OPENSEES.analyse) == len(audit)
+    wire.jobs.clear()
+    run(frame_ida)  # with one worker it chooses the same cases
+    assert wire.sizes(OPENSEES.analyse) == []
+
+
+def test_a_law_that_deteriorates_a_tenth_too_slowly_fails_the_audit(frame_ida, wire):
+    """The fault shows only after cycles of yielding, where the response is sensitive too."""
+    wire.wrong_law = lambda law: replace(
+        law, basic=law.basic._replace(capacity=1.1 * law.basic.capacity)
+    )
+    with pytest.raises(AnalysisError, match="failed its audit"):
+        run(frame_ida)
+    assert audit_of(frame_ida).set_index("reason")["verdict"]["most nonlinear"] == "differs"
+
+
+def test_an_audit_that_confirms_only_elastic_cases_fails(small_study, wire):
+    def cuts_steps(columns, _):
+        if columns["links/ductility"].max() > 1:
+            columns["cases/subdivided_steps"][0] = 1
+            columns["stories/idr"] *= 1.1
+
+    wire.faults[OPENSEES.analyse] = cuts_steps
+    with pytest.raises(AnalysisError, match="only cases that stayed elastic"):
+        run(small_study(analysis=QUICK))

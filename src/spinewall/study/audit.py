@@ -140,10 +140,6 @@ class Audit:
             self._findings[case] = finding
 
 
-def audit(session: Session, earlier: Mapping[bytes, Finding]) -> str | None:
-    return Audit(session, earlier).finish()
-
-
 def _reply(session: Session, job: Job) -> Reply:
     return dict(session.pool.run([(0, job)]))[0]
 

@@ -20,7 +20,7 @@ from spinewall.store.layout import loaded
 from spinewall.store.modes import modes_in
 from spinewall.store.results import Results
 from spinewall.store.writer import Writer
-from spinewall.study.audit import Finding, audit, earlier_findings
+from spinewall.study.audit import Audit, Finding, earlier_findings
 from spinewall.study.caveats import warn_of_plan
 from spinewall.study.ida.rounds import checked_size, trace
 from spinewall.study.keys import keys_of, solver
@@ -123,11 +123,13 @@ def run_study(
                 tables_of(plan, target, earlier.records),
             )
             session = Session(plan, chosen, pool, writer, earlier.results, show, earlier.sa_t1)
+            audit = Audit(session, earlier.audited) if chosen.audited else None
+            session.after_round = audit.look if audit else None
             if cases is not None:
                 session.compute(cases)
             elif plan.study.ida:
                 trace(session, plan.study.ida)
-            objection = audit(session, earlier.audited) if chosen.audited else None
+            objection = audit.finish() if audit else None
             writer.complete()
             finished = True
     finally:

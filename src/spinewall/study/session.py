@@ -2,6 +2,7 @@
 
 import logging
 from collections.abc import Iterator
+from collections.abc import Callable
 from contextlib import suppress
 from functools import cached_property
 from pathlib import Path
@@ -45,6 +46,7 @@ class Session:
         self.path: Path = writer.path
         self.claimed: list[Cases] = []  # one after another they are the file's cases
         self.computed = 0
+        self.after_round: Callable[[], None] | None = None  # called each time that `run` has run
         self.ahead: int | None = None  # an IDA's estimate of the analyses after those at hand
         self._writer, self._stored, self._progress = writer, stored, progress
 
@@ -52,6 +54,8 @@ class Session:
         """The rows of these cases, in order."""
         first = sum(map(len, self.claimed))
         self.compute(cases)
+        if self.after_round:
+            self.after_round()
         with Contents(self.path) as contents:
             rows = Rows(contents)
             rows.keep(f"case >= {first}")

@@ -19,6 +19,7 @@ from spinewall.model.elements import (
     Spring,
     Tie,
 )
+from spinewall.model.laws.fracture import Fracture
 from spinewall.model.laws.imk import Backbone, Deterioration, Side
 from spinewall.model.laws.imk_bilinear import ImkBilinear
 from spinewall.model.responses import Signal, standard_responses
@@ -30,7 +31,8 @@ HEIGHT, BAY, MODULUS, MASS = 3.5, 6.0, 2e11, 4e4
 
 def degrading(stiffness, strength, plastic=0.02):
     side = Side(plastic, 6 * plastic, 10 * plastic, strength, 1.1, 0.4)
-    return ImkBilinear(Backbone(stiffness, side, side), *[Deterioration(50 * plastic)] * 3)
+    law = ImkBilinear(Backbone(stiffness, side, side), *[Deterioration(50 * plastic)] * 3)
+    return Fracture(law, side.ultimate, -side.ultimate)
 
 
 def frame(  # noqa: C901

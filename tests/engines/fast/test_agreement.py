@@ -3,7 +3,8 @@
 import numpy as np
 import pytest
 
-from spinewall.engines.agreement import largest_difference
+from spinewall.engines.agreement import largest_difference, on_an_edge
+from spinewall.table import Table
 
 COLUMNS = {
     "stories/idr": ([0.02, 0.01], "1"),
@@ -36,3 +37,13 @@ def test_a_difference_is_sized_and_named(name, values, size, quantity):
 def test_round_off_and_padding_are_no_difference():
     other = ROW | {"stories/twist": np.array([5e-17, 0.0, np.nan])}
     assert largest_difference(other, ROW, UNITS).size < 1e-9
+
+
+@pytest.mark.parametrize(
+    ("spread", "difference", "excused"),
+    [(2e-5, 0.002, False), (0.003, 0.01, True), (0.003, 0.1, False)],
+)
+def test_sensitivity_excuses_only_a_difference_of_its_own_size(spread, difference, excused):
+    nudged = Table({name: np.array([values, values]) for name, values in ROW.items()}, UNITS)
+    nudged.columns["stories/idr"][0] *= 1 + spread
+    assert on_an_edge(nudged, difference) == excused

@@ -1,15 +1,21 @@
 """What the kernel's shortcuts must not change, and the models that it refuses."""
 
+import logging
 import os
 import pickle
+import shutil
 import subprocess
 import sys
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
+from pathlib import Path
 
 import numpy as np
 import pytest
 
+from spinewall.engines import agreement
 from spinewall.engines.engine import FAST
+from spinewall.engines.fast import compiling, transient
 from spinewall.engines.fast.modal import statespace
 from spinewall.engines.matrices import matrices_of
 from spinewall.model.responses import Response, acceleration
@@ -17,7 +23,7 @@ from spinewall.motions.motion import Excitation, GroundMotion
 from spinewall.quantities import (
     Quantity,
 )
-from spinewall.workers.sandbox import isolated
+from spinewall.workers.sandbox import Job, Sandbox, isolated, run_job
 
 # Runs a pickled batch in a new process, and tells whether its kernel came from the disk.
 FRESH = """
@@ -117,6 +123,46 @@ def test_the_modal_solver_leaves_the_acceleration_of_a_point_without_mass(exampl
         statespace.state_space(batch.structure, matrices_of(batch.structure), batch.modes)
     columns = isolated(FAST.analyse, batch).table.columns
     assert columns["cases/status"][0] == b"ok"
+
+
+@pytest.mark.parametrize("name", ["sparse/factor.py", "laws/selection.py", "lanes.py"])
+def test_a_change_to_any_part_of_a_solver_changes_the_key_of_its_cache(tmp_path, name):
+    folder = Path(shutil.copytree(Path(compiling.__file__).parent, tmp_path / "fast"))
+    before = compiling.sources_digest(folder / "sparse")
+    (folder / name).write_bytes((folder / name).read_bytes() + b"\n")
+    assert compiling.sources_digest(folder / "sparse") != before
+
+
+@pytest.mark.long
+def test_of_two_workers_one_compiles_and_says_so(mixed, tmp_path, monkeypatch, caplog):
+    monkeypatch.setenv("NUMBA_CACHE_DIR", str(tmp_path))
+    for expected in (1, 0):
+        caplog.clear()
+        workers, job = (Sandbox(), Sandbox()), Job(FAST.analyse, (mixed[0],))
+        with caplog.at_level(logging.INFO, "spinewall"), ThreadPoolExecutor() as threads:
+            assert all(reply.result() for reply in threads.map(Sandbox.run, workers, (job, job)))
+        for worker in workers:
+            worker.stop()
+        assert caplog.text.count("is compiling") == expected
+
+
+def test_a_notice_from_a_worker_is_logged_while_its_job_runs(caplog):
+    program = "from spinewall.workers.sandbox import *; import time; notify('Wait.'); time.sleep(1)"
+    with caplog.at_level(logging.INFO, "spinewall"):
+        reply = run_job(Job(exec, (program, {})))
+    assert (caplog.messages, reply.log) == (["Wait."], "")
+
+
+@pytest.mark.long
+def test_the_sparse_solver_gives_the_modal_solvers_results(mixed):
+    """So a building may pass from one to the other, and its stored results still hold."""
+    batch, outcomes = mixed
+    table = transient.outcomes_of(
+        batch.structure, transient.sparse_solver(batch.structure, batch)(batch)
+    ).table
+    for case in range(len(batch)):
+        rows = (agreement.row_of(each, case) for each in (table, outcomes.table))
+        assert agreement.largest_difference(*rows, table.units).size < 1e-5, case
 
 
 def test_a_new_process_takes_the_kernel_from_the_disk(mixed, tmp_path):

@@ -18,7 +18,7 @@ from validation.engines import periods_in_opensees
 OWN = Rayleigh(0.001, 0.002, 0.001)
 FRAMES = {
     "leaning springs": {},
-    "stiff hinges": {"stories": 3, "ratio": 30},
+    "stiff hinges": {"stories": 3, "ratio": 100},
     "rigid links and damped braces": {"ties": "rigid", "brace": True},
     "gravity and P-delta": {"gravity": True},
     "chained ties and own damping": {

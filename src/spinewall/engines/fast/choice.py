@@ -12,6 +12,8 @@ from spinewall.model.laws.tension_gap import TensionGap
 from spinewall.model.model import Model
 
 MODAL_LAWS = (Bilinear, MenegottoPinto, TensionGap)
+_MOST_LINKS = 8  # it inverts a dense matrix on the links
+_BREAK_EVEN = 250  # measured: a hinged wall of about 60 stories
 
 
 def laws_to_compile(links: Sequence[Link]) -> tuple[list[Law], list[Law]]:
@@ -31,7 +33,10 @@ def _unbreakable(law: Law) -> Law:
 
 
 def modal_is_best(model: Model) -> bool:
-    return modal_can_solve(model) and len(model.links) <= 8
+    """Its work grows with the signals times the masses, and the sparse one's with the elements."""
+    signals = sum(len(response.signals) for response in model.responses)
+    small = signals * len(model.masses) <= _BREAK_EVEN * len(model.elements)
+    return small and len(model.links) <= _MOST_LINKS and modal_can_solve(model)
 
 
 def modal_can_solve(model: Model) -> bool:

@@ -89,7 +89,6 @@ def advance(kinds: Kinds, parts: Parts, control: Control, schedule: Schedule) ->
         failed, still, turn = ~moved, ~moved, 0
         while True:
             phase[0], values = FACTORIZATION, correction if turn else move
-            phase[1] += 1
             refresh(pattern, factor, rate, times[clock.INERTIA], open_lanes)
             phase[0] = SOLVES
             solve(pattern.starts, pattern.rows, factor.entries, values)
@@ -113,8 +112,6 @@ def advance(kinds: Kinds, parts: Parts, control: Control, schedule: Schedule) ->
             dashpots.correct(pots, hinges, factor, rate, correction, open_lanes)
             p_delta.correct(beams, correction, open_lanes)
             turn += 1
-        phase[0] = 6
-        phase[2] += 1
         dashpots.commit(pots, hinges, move, rate, ~failed)
         links.commit(kinds, hinges, laws, factor, move, failed)
         p_delta.commit(beams, rate, ~failed)

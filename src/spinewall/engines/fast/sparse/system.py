@@ -94,7 +94,7 @@ class System:
             ),
             self._beams(),
             self._responses(signals, bool(loading)),
-            np.zeros(3, np.uint32),
+            np.zeros(1, np.uint32),
         )
         forces = (floors.T @ loading.forces)[self._order] if loading else np.zeros(0)
         row = rows_of(controlled[:, self._order])

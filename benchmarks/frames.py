@@ -123,6 +123,11 @@ def first_compile(folder):
         f"The first compile adds {times[0] - times[1]:.0f} s. The first run says so {told[0]} "
         f"times, and the second {told[1]}."
     )
+    if sys.platform == "linux":
+        import resource
+
+        largest = resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss
+        print(f"The largest process so far took {largest / 1e3:.0f} MB.")
 
 
 def whole_ida(folder):

@@ -5,9 +5,13 @@ FEMA P695 (2009), *Quantification of Building Seismic Performance Factors*, Tabl
 """
 
 import tempfile
+import tomllib
+from collections import Counter
+from collections.abc import Iterable
 from pathlib import Path
 
 import numpy as np
+import tomli_w
 from PIL import Image
 
 import spinewall
@@ -18,6 +22,7 @@ from spinewall.units import GRAVITY
 from validation.comparison import Comparison
 
 STUDY = Path(__file__).parent.parent / "runs" / "hwbb-12-ida.toml"
+ELASTIC = STUDY.with_stem("hwbb-12-ida-elastic")
 LAST_DIGIT = 0.01
 
 PERIODS = (0.5, 0.6, 0.7, 0.8, 0.9, 1.0, 1.1, 1.2, 1.3, 1.4, 1.5)
@@ -96,57 +101,79 @@ def comparisons() -> list[Comparison]:
     return rows
 
 
-def findings(images: Path) -> str:
-    with tempfile.TemporaryDirectory() as folder:
-        results = spinewall.run_study(STUDY, out=Path(folder) / "ida.h5")
-        verdicts, fits = spinewall.evaluate_collapse(results), spinewall.fragility(results)
-        stood = results.query("status == 'ok'").merge(spinewall.capacities(results))
-        save(plot_collapse(results), images / "ida.png", dpi=100)
-    Image.open(images / "ida.png").convert("RGB").quantize(dither=Image.Dither.NONE).save(
-        images / "ida.png"
-    )
-    last = stood[stood["intensity"] == stood["survived"]].groupby("building")
-    wall = fits[fits["limit_state"] != "collapse"]["median"]
-    rows = {
+def studies(folder: Path) -> dict[str, spinewall.Results]:
+    """The example with an elastic wall, with one that only yields, and as it is."""
+    study = tomllib.loads(STUDY.read_text("utf-8"))
+    for case in study["cases"]:
+        case["model"] = (STUDY.parent / case["model"]).as_posix()
+        case["wall.shear_strength"] = "1000 MN"  # never reached
+    (bending := folder / "bending.toml").write_text(tomli_w.dumps(study), "utf-8")
+    paths = {"Elastic wall": ELASTIC, "Wall that yields": bending, "And fails in shear": STUDY}
+    return {
+        name: spinewall.run_study(path, out=folder / f"{path.stem}.h5")
+        for name, path in paths.items()
+    }
+
+
+def summary(results: spinewall.Results) -> dict[str, list[str]]:
+    """Each row of the table, with a cell for each building."""
+    verdicts, rows = spinewall.evaluate_collapse(results), results.query()
+    rows = rows.merge(spinewall.capacities(results)[["building", "record", "survived"]])
+    last = rows[rows["intensity"] == rows["survived"]].groupby("building")
+    fell = rows[rows["status"] == "collapsed"].sort_values("intensity")
+    first = fell.drop_duplicates(["building", "record"])
+    causes = first["collapse_mode"].str.partition(" in story")[0].groupby(first["building"])
+    found = {
         "Median collapse Sa, g": (verdicts["median_collapse_sa"] / GRAVITY, ".3f"),
         "Dispersion": (verdicts["dispersion"], ".2f"),
-        "Overstrength": (verdicts["overstrength"], ".2f"),
         "Period-based ductility": (verdicts["ductility"], ".1f"),
         "CMR": (verdicts["cmr"], ".2f"),
         "ACMR": (verdicts["acmr"], ".2f"),
-        "Acceptable ACMR of a building": (verdicts["acceptable_acmr"], ".2f"),
         "Acceptable ACMR of a group": (verdicts["group_acceptable_acmr"], ".2f"),
         "Verdict": (verdicts["group_passes"].map({True: "passes", False: "fails"}), ""),
         "Just below collapse: median peak drift": (last["max_idr"].median(), ".1%"),
-        "Just below collapse: median links broken": (last["fractured_links"].median(), ".0f"),
         "Just below collapse: median wall moment, MN·m": (
             last["max_wall_moment"].median() / 1e6,
             ",.0f",
         ),
-        "Median Sa at which the wall passes its assumed strength, g": (wall / GRAVITY, ".3f"),
+        "Just below collapse: median wall shear, MN": (
+            last["max_wall_shear"].median() / 1e6,
+            ".1f",
+        ),
+        "Most frequent first collapse, of 44": (causes.agg(most_frequent), ""),
     }
+    return {name: [format(each, form) for each in values] for name, (values, form) in found.items()}
+
+
+def most_frequent(causes: Iterable[str]) -> str:
+    return ", ".join(f"{cause} ({count})" for cause, count in Counter(causes).most_common(2))
+
+
+def text_of(every: dict[str, spinewall.Results]) -> str:
+    summaries = [summary(results) for results in every.values()]
     lines = [
-        f"| {name} | {' | '.join(format(value, form) for value in values)} |"
-        for name, (values, form) in rows.items()
+        "### How much do gapped tendons raise the collapse margin?",
+        "",
+        "The last column is `make ida`. The one before it has no limit on the wall's shear, and",
+        "the first has an elastic wall and BRBs without fatigue. Nothing is published to compare",
+        "them with. The wall's strengths and backbone, the limits of the BRBs and tendons, the",
+        "design category, the design base shear and the ratings are assumed. The manual",
+        "[explains the differences](ida.md#the-example-gapped-tendons).",
     ]
-    gain, gain_of_wall = (v.iloc[1] / v.iloc[0] for v in (verdicts["cmr"], wall))
-    return "\n".join(
-        [
-            "### How much do gapped tendons raise the collapse margin?",
-            "",
-            "From `make ida`. Nothing is published to compare it with. The strains at fracture,",
-            "the design category, the design base shear and the ratings are assumed.",
-            "",
-            "| | Without tendons | With tendons |",
-            "| --- | --- | --- |",
-            *lines,
-            "",
-            f"The tendons multiply the margin by {gain:.1f}, as long as the wall stays elastic.",
-            f"They multiply the intensity at which it would stop being so by {gain_of_wall:.2f}.",
-            "In the last analyses that stand, the tendons reach at most",
-            f"{last['max_tendon_ductility'].max().max():.0%} of their yield strain. See",
-            "[what the model cannot show](ida.md#the-example-gapped-tendons).",
-            "",
-            "![IDA curves and fragilities without and with tendons](images/ida.png)",
-        ]
+    for building, title in enumerate(("Without tendons", "With tendons")):
+        lines += ["", f"| {title} | {' | '.join(every)} |", "| --- | --- | --- | --- |"]
+        for name in summaries[0]:
+            lines.append(f"| {name} | {' | '.join(each[name][building] for each in summaries)} |")
+    picture = "![IDA curves and fragilities without and with tendons](images/ida.png)"
+    return "\n".join([*lines, "", picture])
+
+
+def findings(images: Path) -> str:
+    with tempfile.TemporaryDirectory() as folder:
+        every = studies(Path(folder))
+        text = text_of(every)
+        save(plot_collapse(every["And fails in shear"]), images / "ida.png", dpi=100)
+    Image.open(images / "ida.png").convert("RGB").quantize(dither=Image.Dither.NONE).save(
+        images / "ida.png"
     )
+    return text

@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from spinewall.engines.collapse_mode import failure_word
 from spinewall.engines.opensees.link_peaks import failed_steps
@@ -57,7 +58,9 @@ def _of_links(links: Sequence[Link], steps: Table, of_others: str, of_hinges: st
     return np.column_stack([steps.columns[name][:, place] for place, name in enumerate(names)])
 
 
-def _events(link: Link, deformation: Array, failed: Array) -> Iterator[tuple[float, str, bool]]:
+def _events(
+    link: Link, deformation: Array, failed: NDArray[np.bool_]
+) -> Iterator[tuple[float, str, bool]]:
     """Each event's position in steps, its name, and whether the load drops."""
     for event, positive, negative in link.law.thresholds():
         # Zero stretch is not past a gap of zero: the other tendon of the pair stays slack.

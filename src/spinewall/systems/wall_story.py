@@ -6,7 +6,7 @@ has exactly the stiffness of the plain beam.
 
 from collections.abc import Sequence
 from dataclasses import replace
-from typing import NamedTuple, TypeVar
+from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 
@@ -58,14 +58,14 @@ def add_story(
     start = story.add_end(beam.start, planes, top=False)
     end = story.add_end(beam.end, planes, top=True) if any(s.top for s in strengths) else beam.end
     stiffer = 1 / (1 - (1 + (end != beam.end)) / story.ratio)
-    beam = replace(beam, start=start, end=end, area=beam.area * stiffer)
     terms = [story.terms(plane) for plane, _ in planes]
-    if isinstance(beam, Beam):
-        return builder.add(replace(beam, shear_stiffness=None, bending_terms=terms[0]))
-    torsion = beam.torsional_stiffness * stiffer
-    return builder.add(
-        replace(beam, torsional_stiffness=torsion, terms_x=terms[0], terms_y=terms[1])
-    )
+    changes: dict[str, Any] = {"start": start, "end": end, "area": beam.area * stiffer}
+    if isinstance(beam, SpatialBeam):
+        torsion = beam.torsional_stiffness * stiffer
+        changes |= {"torsional_stiffness": torsion, "terms_x": terms[0], "terms_y": terms[1]}
+    else:
+        changes |= {"shear_stiffness": None, "bending_terms": terms[0]}
+    return builder.add(replace(beam, **changes))
 
 
 def _planes(beam: Beam | SpatialBeam) -> list[_Bending]:

@@ -6,10 +6,6 @@ from typing import Annotated
 
 from spinewall.errors import InputError
 from spinewall.files.schema import ONE_OR_MORE, Force, Moment
-from spinewall.model.laws.fracture import Fracture
-from spinewall.model.laws.imk import Deterioration
-from spinewall.model.laws.imk_bilinear import ImkBilinear
-from spinewall.model.laws.imk_peak_oriented import ImkPeakOriented
 from spinewall.model.laws.law import Law
 from spinewall.systems.backbone import Backbone, BackboneKeys, at_story, check_lists
 
@@ -49,14 +45,7 @@ class Strength:
             ultimate_rotation=max(ASSUMED.ultimate_rotation, at_yield + 2 * plastic),
         )
         backbone = self.keys.backbone(self.story, assumed)
-        law = backbone.law(stiffness, moment, spring=HINGE_STIFFNESS * stiffness)
-        if not isinstance(law, ImkBilinear | ImkPeakOriented):
-            return law
-        # The unloading stiffness of so stiff a spring does not matter. Its deterioration would only
-        # drop the whole moment as unloading starts, and such a step has no solution.
-        law = replace(law, unloading=Deterioration(0.0))
-        # OpenSees leaves a failed IMK material with the steep tangent of its last step.
-        return Fracture(law, law.backbone.positive.ultimate, -law.backbone.negative.ultimate)
+        return backbone.law(stiffness, moment, spring=HINGE_STIFFNESS * stiffness)
 
 
 class StrengthKeys(BackboneKeys):

@@ -123,6 +123,7 @@ def summary(results: spinewall.Results) -> dict[str, list[str]]:
     fell = rows[rows["status"] == "collapsed"].sort_values("intensity")
     first = fell.drop_duplicates(["building", "record"])
     causes = first["collapse_mode"].str.partition(" in story")[0].groupby(first["building"])
+    failed = ~rows["status"].isin(["ok", "collapsed"])
     found = {
         "Median collapse Sa, g": (verdicts["median_collapse_sa"] / GRAVITY, ".3f"),
         "Dispersion": (verdicts["dispersion"], ".2f"),
@@ -140,6 +141,7 @@ def summary(results: spinewall.Results) -> dict[str, list[str]]:
             last["max_wall_shear"].median() / 1e6,
             ".1f",
         ),
+        "Analyses that did not converge": (failed.groupby(rows["building"]).sum(), "d"),
         "Most frequent first collapse, of 44": (causes.agg(most_frequent), ""),
     }
     return {name: [format(each, form) for each in values] for name, (values, form) in found.items()}

@@ -6,7 +6,7 @@ import pytest
 import tomli_w
 
 import spinewall
-from spinewall.assessment.missing_fracture import missing_fracture_warnings, shear_failure_warnings
+from spinewall.assessment.missing_fracture import missing_fracture_warnings
 from tests.systems.walls.buildings import HWBB, SPINE, TENDONS, WALLFRAME, changed
 
 STRENGTHS = {"yield_moment": "90 MN*m", "shear_strength": "90 MN"}
@@ -51,12 +51,10 @@ def test_a_shear_failure_beside_a_frame_that_stands_is_not_silent(results):
     assert rows["status"].tolist() == ["ok"] * 4
     assert rows["collapse_mode"].tolist() == [""] * 4
     assert (rows["shear_failures"] > 0).tolist() == [False, False, True, False]
-    (text,) = shear_failure_warnings(results)
-    assert "failed in shear in case 2," in text
+    assert any("failed in shear" in caveat for caveat in results.caveats)
 
 
 def test_a_file_of_the_first_format_gets_the_warnings_too(root, tmp_path):
     path = shutil.copy(root / "tests" / "store" / "data" / "version-1" / "ida.h5", tmp_path)
     old = spinewall.open_results(path)
     assert any("cannot yield or fail in shear" in text for text in missing_fracture_warnings(old))
-    assert not list(shear_failure_warnings(old))

@@ -1,4 +1,4 @@
-"""What a model cannot show, which flatters its collapse margin, and walls that failed in shear."""
+"""What a model cannot show, which flatters its collapse margin."""
 
 import json
 from collections import defaultdict
@@ -39,26 +39,13 @@ def missing_fracture_warnings(results: Results) -> Iterator[str]:
             for omission in dict.fromkeys(_omissions(building_from(table, results.path))):
                 found[omission].append(number)
     for (subject, predicate, cure, column), buildings in found.items():
-        whose = f" of {_named('building', buildings)}" if len(tables) > 1 else ""
+        whose = f" of {_named(buildings)}" if len(tables) > 1 else ""
         text = f"The {subject}{whose} {predicate}, so the collapse margin may be too high."
         if column in results.columns():
             rows = results.query("status == 'ok'", ["building", column])
             if (largest := rows.loc[rows["building"].isin(buildings), column].max()) > 0:
                 text += f" Analyses that did not collapse reach a ductility of {largest:,.1f}."
         yield f"{text} {cure}"
-
-
-def shear_failure_warnings(results: Results) -> Iterator[str]:
-    """A warning if a wall or a spine failed in shear in an analysis that did not collapse."""
-    if "shear_failures" not in results.columns():
-        return
-    cases = results.query("status == 'ok' and shear_failures > 0", ["case"])["case"].tolist()
-    if cases:
-        yield (
-            f"A wall or a spine failed in shear in {_named('case', cases)}, and the building did "
-            "not reach the collapse drift. The status is ok, but that story of the wall carries no "
-            "shear any more. To count it as a failure, add shear_failures = 0 under [limits]."
-        )
 
 
 def _omissions(building: Building) -> Iterator[_Omission]:
@@ -113,6 +100,6 @@ def _always_elastic(building: Building, kind: str, groups: set[str]) -> Iterator
             yield _Omission(subject, f"cannot {' or '.join(verbs)}", cure)
 
 
-def _named(noun: str, numbers: list[int]) -> str:
+def _named(numbers: list[int]) -> str:
     named, more = ", ".join(map(str, numbers[:_MOST_NAMED])), len(numbers) - _MOST_NAMED
-    return f"{noun}{'s' * (len(numbers) > 1)} {named}" + f" and {more:,} more" * (more > 0)
+    return f"building{'s' * (len(numbers) > 1)} {named}" + f" and {more:,} more" * (more > 0)

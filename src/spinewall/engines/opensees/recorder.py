@@ -1,6 +1,5 @@
 """OpenSees's binary recorders, read back in blocks so that memory does not grow with a record."""
 
-import os
 import tempfile
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
@@ -11,6 +10,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from spinewall.engines.opensees.paths import scratch_names
 from spinewall.engines.stiffness import link_axis
 from spinewall.errors import AnalysisError
 from spinewall.model.elements import Link
@@ -194,5 +194,4 @@ def recorder_files() -> Iterator[list[str]]:
             files = [stack.enter_context(tempfile.TemporaryFile()) for _ in range(_FILES)]
             yield [f"/proc/self/fd/{file.fileno()}" for file in files]
         else:
-            folder = stack.enter_context(tempfile.TemporaryDirectory(ignore_cleanup_errors=True))
-            yield [f"{folder}{os.sep}{number}" for number in range(_FILES)]
+            yield stack.enter_context(scratch_names(_FILES))

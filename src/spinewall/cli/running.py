@@ -1,6 +1,7 @@
 """Runs a study with a progress bar, and ends with its table."""
 
 import logging
+from collections.abc import Callable
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -64,6 +65,7 @@ def print_summary(results: "Results", form: Format, most: int | None = None) -> 
             print_rows(capacities(results), form)
         else:
             _print_levels(results, form, most)
+            _print_rules(results, print if form is Format.TABLE else say)
         say_caveats(results)
 
 
@@ -94,6 +96,24 @@ def _print_levels(results: "Results", form: Format, most: int | None) -> None:
             shown, rule = for_reading(results.summary(quantity))
             title = f"{quantity} over the records. {rule}".strip()
             print_rows(shown.drop(columns="building"), form, "\n" * bool(number) + title)
+
+
+def _print_rules(results: "Results", show: Callable[[str], None]) -> None:
+    from spinewall.store.summary import NO_CODE_CHECK
+
+    if not (name := results.study.get("rules")):
+        if results.study.get("limits"):
+            show(f"\n{NO_CODE_CHECK}")
+        return
+    from spinewall.store.rules import scope_of
+
+    rules = results.rules()
+    show(f"\nThe rules of {name}")
+    for rule, outcome, finding, requirement, confirmed in rules.itertuples(index=False):
+        show(f"{outcome:<13}{rule}{'' if confirmed else ' *'}: {requirement}\n{'':<13}{finding}")
+    if not rules["confirmed"].all():
+        show("* Unconfirmed: no published source was found. Compare it with the text of the code.")
+    show(scope_of(name))
 
 
 def _say_periods(results: "Results") -> None:

@@ -54,7 +54,7 @@ def collected(show: bool = True) -> Iterator[list[str]]:
 
 def caveats_in(contents: Contents) -> list[str]:
     """All but stale results, which the file alone cannot tell. The gravest come first."""
-    parts = (_of_the_run, _of_the_inputs, _of_the_analyses, _of_the_records)
+    parts = (_of_the_run, _of_the_inputs, _of_the_analyses, _of_the_records, _of_the_rules)
     return list(dict.fromkeys(text for part in parts for text in part(contents)))
 
 
@@ -133,7 +133,7 @@ def _of_the_records(contents: Contents) -> Iterator[str]:
     study = json.loads(contents.attributes["study"])
     count = min(records_in(contents).values(), default=len(contents.tables["records"]))
     few = f"There {'is only 1 record' if count == 1 else f'are only {count} records'}"
-    if count >= FOR_THE_MEAN:
+    if count >= FOR_THE_MEAN or study.get("rules"):
         return
     if "ida" in study:
         yield f"{few}, so the median and the dispersion are uncertain. Add records."
@@ -146,6 +146,15 @@ def _of_the_records(contents: Contents) -> Iterator[str]:
         )
     elif count < _FEWEST_RECORDS:
         yield f"{few}. Design codes ask for at least {_FEWEST_RECORDS}."
+
+
+def _of_the_rules(contents: Contents) -> Iterator[str]:
+    if name := json.loads(contents.attributes["study"]).get("rules"):
+        from spinewall.codes.rules import rules_named  # it loads Numba, which a query does without
+        from spinewall.store.rules import broken, rules_in
+
+        rows = broken(rules_in(contents))
+        yield from map(rules_named(name).warning, rows["rule"], rows["finding"])
 
 
 def _analyses(count: int) -> str:

@@ -8,7 +8,7 @@ import pandas as pd
 
 from spinewall.shown_units import shown_unit
 from spinewall.store.contents import Contents
-from spinewall.store.summary import for_reading, limits_in, summarize
+from spinewall.store.summary import NO_CODE_CHECK, for_reading, limits_in, summarize
 
 _MOST_ROWS = 20
 
@@ -27,6 +27,12 @@ def html_of(name: str, contents: Contents, caveats: Sequence[str]) -> str:
         for quantity in limits_in(contents):
             rows, rule = for_reading(summarize(contents, quantity))
             parts += [f"<p>{escape(quantity)} over the records. {escape(rule)}</p>", _table(rows)]
+        if json.loads(contents.attributes["study"]).get("rules"):
+            from spinewall.store.rules import rules_in
+
+            parts.append(rules_in(contents).to_html(index=False))
+        elif any(limits_in(contents).values()):
+            parts.append(f"<p>{NO_CODE_CHECK}</p>")
     return "\n".join(parts)
 
 

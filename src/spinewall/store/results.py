@@ -159,6 +159,25 @@ class Results:
         frame.attrs["caveats"] = caveats
         return frame
 
+    def rules(self) -> pd.DataFrame:
+        """Check the study against the rules of the design code that its key `rules` names.
+
+        Returns:
+            A row for each `rule`, with its `requirement`. The `outcome` is "met", "not met" or
+            "not checked", and is the worst among the buildings and levels; `finding` says what
+            was found. `confirmed` is False if no published source was found for the requirement.
+            Without `rules` the frame is empty, and the study is no code check.
+
+        Example:
+            >>> import spinewall as sw
+            >>> sw.open_results("runs/hwbb-12.h5").rules().empty
+            True
+        """
+        from spinewall.store.rules import rules_in  # it loads Numba, which a query does without
+
+        with self._contents() as contents:
+            return rules_in(contents)
+
     def failures(self) -> pd.DataFrame:
         """List the analyses that did not finish. A collapse is not a failure.
 

@@ -13,6 +13,8 @@ from spinewall.store.contents import Contents
 from spinewall.store.query import Rows
 
 FOR_THE_MEAN = 7  # records; with fewer, design codes judge by the largest response
+_CODES = ("asce7", "eurocode8", "gb50011", "japan", "p695")
+NO_CODE_CHECK = "This is no code check: the study sets no rules, so only its limits were checked."
 UNSET = "as in the model"
 
 
@@ -42,13 +44,12 @@ def audit_failed(contents: Contents) -> bool:
 
 def judged_by(study: Mapping[str, Any], records: int) -> Literal["mean", "max"]:
     """The statistic that is compared with a limit. `study` is the content of the study file."""
-    return "max" if records < FOR_THE_MEAN and _names_a_code(study) else "mean"
+    return "max" if records < FOR_THE_MEAN and (study.get("rules") or _names_a_code(study)) else "mean"
 
 
 def _names_a_code(table: Mapping[str, Any]) -> bool:
     """Whether records are scaled or matched to the spectrum of a design code."""
-    spectrum = table.get("spectrum")
-    if isinstance(spectrum, dict) and spectrum.get("code", "table") != "table":
+    if table.get("code") in _CODES:
         return True
     return any(_names_a_code(each) for each in table.values() if isinstance(each, dict))
 

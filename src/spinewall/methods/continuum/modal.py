@@ -7,9 +7,9 @@ from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.signal import lfilter
 
 from spinewall.errors import InputError
+from spinewall.motions.modal_response import correlations, displacement_history
 from spinewall.motions.motion import GroundMotion
 from spinewall.systems.wallframe.continuum import MOST_MODES, UniformBuilding
 from spinewall.systems.wallframe.vibration import Mode
@@ -99,16 +99,13 @@ class ModalSum:
         ground = np.interp(times, recorded, motion.acceleration)
         coordinates = np.empty((len(self.modes) + 1, samples))
         for row, frequency in zip(coordinates, self.frequencies, strict=False):
-            row[:] = _oscillator(ground, times[1], frequency, self.damping)
+            row[:] = displacement_history(ground, times[1], frequency, self.damping)
         coordinates[-1] = -ground
         return times, coordinates
 
     def correlations(self) -> Array:
         """The coefficients of the complete quadratic combination, for equal damping."""
-        ratio, damping = self.frequencies[:, None] / self.frequencies, self.damping
-        above = 8 * damping**2 * (1 + ratio) * ratio**1.5
-        below = (1 - ratio**2) ** 2 + 4 * damping**2 * ratio * (1 + ratio) ** 2
-        return np.asarray(np.divide(above, below, out=np.ones_like(ratio), where=below > 1e-12))
+        return correlations(self.frequencies, self.damping)
 
     def close_period(self) -> float | None:
         """The longest period, of a mode that matters, that has another within 10 %."""
@@ -125,16 +122,3 @@ def combined_peak(peaks: Array, correlation: Array) -> Array:
 def _masses(modes: list[Mode]) -> Array:
     """The share of the mass that the modes carry, up to each of them."""
     return np.cumsum([mode.participation[0] ** 2 for mode in modes])
-
-
-def _oscillator(ground: Array, dt: float, frequency: float, damping: float) -> Array:
-    """u of ü + 2ζω·u̇ + ω²·u = −ground from rest.
-
-    It is exact for acceleration that is linear between samples: u = Im(z)/ω_d, where
-    ż = μ·z − ground and μ = −ζω + iω_d.
-    """
-    mu = frequency * complex(-damping, math.sqrt(1 - damping**2))
-    whole = np.expm1(mu * dt) / mu
-    late = (whole - dt) / (mu * dt)
-    steps = -(whole - late) * ground[:-1] - late * ground[1:]
-    return np.append(0.0, lfilter([1.0], [1.0, -np.exp(mu * dt)], steps).imag / mu.imag)

@@ -6,12 +6,15 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
+from spinewall.codes.rules import rules_named
+from spinewall.codes.rules.rule import Outcome
 from spinewall.report import reading
 from spinewall.report.blocks import MOST_ROWS, Banner, Block, Grid, Text, grid, listing
 from spinewall.report.display import with_unit
 from spinewall.report.labels import counted, in_sentence, words
 from spinewall.store.results import Results
-from spinewall.store.summary import FOR_THE_MEAN, for_reading
+from spinewall.store.rules import broken, scope_of
+from spinewall.store.summary import FOR_THE_MEAN, NO_CODE_CHECK, for_reading
 
 _MOST_CAVEATS = 30
 _WORST_ROWS, _MOST_COLUMNS = 12, 10
@@ -21,9 +24,34 @@ _URGENCY = {"fails": 2, "incomplete": 1}
 
 def verdict(results: Results) -> Iterator[Block]:
     summary = results.summary()
-    yield from headline(results, _banner(results, summary), results.caveats)
+    name, rules = results.study.get("rules"), results.rules()
+    banner = _banner(results, summary)
+    if name:
+        banner = _with_rules(banner, rules, rules_named(name).title)
+    elif summary["limit"].notna().any():
+        banner = replace(banner, text=f"{banner.text} {NO_CODE_CHECK}")
+    yield from headline(results, banner, results.caveats)
     for quantity in summary["quantity"].unique():
         yield from withheld(results, _tables(results, quantity))
+    if name:
+        yield _rules_table(rules, name)
+
+
+def _with_rules(banner: Banner, rules: pd.DataFrame, title: str) -> Banner:
+    counts = ", ".join(f"{(rules['outcome'] == each).sum()} {each}" for each in Outcome)
+    banner = replace(banner, text=f"{banner.text} The rules of {title}: {counts}.")
+    if len(broken(rules)) and banner.tone == "passes":
+        return Banner(f"Within the limits, but not by the rules of {title}", banner.text, "fails")
+    return banner
+
+
+def _rules_table(rules: pd.DataFrame, name: str) -> Grid:
+    marks = rules["confirmed"].map({True: "", False: " *"})
+    shown = rules.assign(rule=rules["rule"] + marks)[["rule", "requirement", "finding", "outcome"]]
+    caption = scope_of(name)
+    if marks.any():
+        caption += " No published source was found for a rule with *: compare it with the code."
+    return grid(shown, caption)
 
 
 def ranked(summary: pd.DataFrame) -> pd.DataFrame:

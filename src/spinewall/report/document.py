@@ -131,6 +131,7 @@ def _sections(
                 [Text(f"{name}. {why}")] if count > 1 else [],
                 building.description(results, number),
                 building.spectra(results, number),
+                scaling.records(results, number),
                 scaling.factors(results, number),
                 (ida.response if ida else building.response)(results, number),
             ),

@@ -11,6 +11,7 @@ import numpy as np
 import pandas as pd
 
 from spinewall.errors import InputError, suggestion
+from spinewall.motions.periods import USUAL_RANGE, read_range
 from spinewall.quantities import FINISHED
 from spinewall.report.display import with_unit
 from spinewall.store.contents import Contents
@@ -104,6 +105,19 @@ def records_at(results: Results, level: str) -> int:
     if "records" not in levels:
         return len(results.table("records"))
     return int(levels["records"][texts(levels["name"]).index(level)])
+
+
+def fitted_range(results: Results, building: int) -> tuple[float, float] | None:
+    """The periods over which the records were scaled or matched to the target, if they were."""
+    stored, scaling = results.table("buildings").columns, results.study.get("scaling", {})
+    if "fitted_periods" in stored:
+        ends = stored["fitted_periods"][building]
+    elif scaling.get("measure") == "spectrum":  # an older file
+        given = read_range(scaling["periods"]) if "periods" in scaling else USUAL_RANGE
+        ends = given.grid(2, stored["period"][building])
+    else:
+        return None
+    return (float(ends[0]), float(ends[1])) if np.isfinite(ends).all() else None
 
 
 def judged_at(results: Results, level: str) -> str:

@@ -6,11 +6,10 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from pydantic import TypeAdapter
 
 from spinewall import units
 from spinewall.analysis import plausibility
-from spinewall.motions.periods import USUAL_RANGE, PeriodRange, Periods
+from spinewall.motions.periods import USUAL_RANGE, PeriodRange, read_range
 from spinewall.motions.spectrum_deficit import FITTED_PERIODS, FLOOR, SpectrumDeficit
 from spinewall.store.contents import Contents
 from spinewall.store.layout import loaded
@@ -47,7 +46,7 @@ def _deficit(contents: Contents, scaling: Mapping[str, Any]) -> Iterator[str]:
     if scaling["measure"] != "spectrum" or units.ratio(str(scaling.get("at_least", 0))) >= FLOOR:
         return
     given = scaling.get("periods")
-    fitted: PeriodRange = TypeAdapter(Periods).validate_python(given) if given else USUAL_RANGE
+    fitted = read_range(given) if given else USUAL_RANGE
     lowest = min(_lows(contents, fitted), default=None)
     if lowest and (warning := lowest.warning(len(contents.tables["buildings"]))):
         yield warning

@@ -63,6 +63,9 @@ def plot_suite(
         draw_suite(axes, periods[drawn], spectra[:, drawn] * factor)
         if np.isfinite(target := targets.get(level, np.nan)).any():
             axes.plot(periods[drawn], target[drawn] * factor, label="Target", **style.TARGET)
+        if fitted := reading.fitted_range(results, building):
+            label = f"Fitted range, {fitted[0]:.3g} to {fitted[1]:.3g} s"
+            axes.axvspan(*fitted, color=style.TINT, alpha=0.6, linewidth=0, zorder=0, label=label)
         axes.axvline(period, label=f"T1 = {period:.3g} s", **style.MARK)
         axes.set_xlim(min(periods[drawn][0], period / 1.2), max(periods[-1], 1.2 * period))
         style.log_scale(axes, "x", decades=columns > 1)

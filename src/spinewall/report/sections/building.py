@@ -23,6 +23,12 @@ from spinewall.report.sections import failure
 from spinewall.store.results import Results
 
 _MODES = 6
+_PAIRS = {
+    "geomean": "the geometric mean of its components",
+    "srss": "the SRSS of its components",
+    "rotd50": "its median over all directions, RotD50",
+    "rotd100": "its maximum direction, RotD100",
+}
 
 
 def description(results: Results, building: int) -> Iterator[Block]:
@@ -58,7 +64,8 @@ def spectra(results: Results, building: int) -> Iterator[Block]:
         yield Text("Ground motions", "heading")
         paired = results.study["records"].get("pairs")
         caption = "Response spectra of the records" + " as scaled" * (not reading.is_ida(results))
-        caption += ". A pair counts by the geometric mean of its components." if paired else "."
+        kinds = results.table("records").columns.get("pair_spectrum", np.array([b"geomean"]))
+        caption += f". A pair counts by {_PAIRS[kinds[0].decode()]}." if paired else "."
         yield picture(plot_suite(results, building), caption + _sampled(results))
 
 

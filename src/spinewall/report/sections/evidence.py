@@ -14,6 +14,8 @@ from spinewall.report import reading
 from spinewall.report.blocks import Block, Text, grid, listing
 from spinewall.report.display import with_unit
 from spinewall.report.labels import analyses, words
+from spinewall.report.sections.defaults import defaults
+from spinewall.report.sections.scaling import EVENT
 from spinewall.report.sections.verdict import audit_failed
 from spinewall.store.results import Results
 
@@ -87,7 +89,9 @@ def inputs(results: Results, buildings: Sequence[int]) -> Iterator[Block]:
         if (source := resolved.get("source")) and source not in sources:
             sources.add(source)
             yield listing(source, f"The script of building {building}")
+    yield from defaults(results, buildings)
     records = reading.frame_of(results.table("records"))
+    records = records.drop(columns=[n for n in (*EVENT, "suite_factor") if n in records])
     records["hash"] = records["hash"].str[:12]
     rest = "The group /records of the results file has them all."
     yield grid(records, "The records before scaling.", _MOST_RECORDS, rest)

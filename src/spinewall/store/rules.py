@@ -29,12 +29,16 @@ def rules_in(contents: Contents) -> pd.DataFrame:
     }
     every, rows = list(_responses(contents)), []
     for rule in rules_named(name).rules:
-        finding = before.get(rule.name) or not_checked("The version that ran this did not check it.")
+        finding = before.get(rule.name) or not_checked(
+            "The version that ran this did not check it."
+        )
         if rule.after:
             found = [(f, place) for each, place in every if (f := rule.after(each))]
             lacking = "The study sets no limits." if every else "No analysis has finished."
             finding = worst(found) if found else not_checked(lacking)
-        rows.append((rule.name, str(finding.outcome), finding.text, rule.requirement, rule.confirmed))
+        rows.append(
+            (rule.name, str(finding.outcome), finding.text, rule.requirement, rule.confirmed)
+        )
     return pd.DataFrame(rows, columns=list(COLUMNS))
 
 

@@ -44,7 +44,9 @@ def audit_failed(contents: Contents) -> bool:
 
 def judged_by(study: Mapping[str, Any], records: int) -> Literal["mean", "max"]:
     """The statistic that is compared with a limit. `study` is the content of the study file."""
-    return "max" if records < FOR_THE_MEAN and (study.get("rules") or _names_a_code(study)) else "mean"
+    return (
+        "max" if records < FOR_THE_MEAN and (study.get("rules") or _names_a_code(study)) else "mean"
+    )
 
 
 def _names_a_code(table: Mapping[str, Any]) -> bool:

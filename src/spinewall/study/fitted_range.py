@@ -34,4 +34,6 @@ def vibration_of(modes: Modes) -> Vibration:
         modal = sum(part**2 for part in parts if part is not None) @ modes.floor_masses  # type: ignore[operator]
         moved = (modes.across_shapes @ modes.floor_masses) ** 2 / modes.floor_masses.sum()
         ratios.append(np.divide(moved, modal, out=np.zeros_like(moved), where=modal > 0))
-    return Vibration(modes.fundamental_period, modes.periods, np.array(ratios), modes.damping_ratios)
+    return Vibration(
+        modes.fundamental_period, modes.periods, np.array(ratios), modes.damping_ratios
+    )

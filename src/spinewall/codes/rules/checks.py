@@ -56,7 +56,9 @@ def covered_range(needed: Callable[[Vibration], Range], requirement: str, confir
         shortest, longest = needed(shaking.building)
         text = f"The range is {_span((shortest, longest))}"
         if not _covers(shaking.target.period_range, (shortest, longest)):
-            return not_checked(f"{text}, and the target covers {_span(shaking.target.period_range)}.")
+            return not_checked(
+                f"{text}, and the target covers {_span(shaking.target.period_range)}."
+            )
         if shaking.fitted is None:
             return Finding(Outcome.MET, f"{text}, and the mean spectrum is checked over it.")
         return met_if(
@@ -106,7 +108,9 @@ def within_limits(requirement: str, confirmed: bool) -> Rule:
             return not_checked("The analyses are incomplete or not verified.")
         met = "fails" not in verdicts
         if not met and responses.unacceptable:
-            return met_if(False, "An analysis collapsed or did not converge, so a limit is not met.")
+            return met_if(
+                False, "An analysis collapsed or did not converge, so a limit is not met."
+            )
         text = f"The {statistic} response of {responses.records} "
         return met_if(met, text + ("meets the limits." if met else "exceeds a limit."))
 

@@ -3,7 +3,16 @@
 import numpy as np
 
 from spinewall.codes.rules import checks
-from spinewall.codes.rules.rule import Finding, Range, Rule, Rules, Shaking, Vibration, met_if, not_checked
+from spinewall.codes.rules.rule import (
+    Finding,
+    Range,
+    Rule,
+    Rules,
+    Shaking,
+    Vibration,
+    met_if,
+    not_checked,
+)
 from spinewall.units import GRAVITY
 
 

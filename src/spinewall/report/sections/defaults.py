@@ -57,4 +57,8 @@ def _text(value: Any) -> str:
     if isinstance(value, list):
         texts = list(map(_text, value))
         return texts[0] if len(set(texts)) == 1 else ", ".join(texts)
-    return f"{value:g}" if isinstance(value, float) else json.dumps(value, ensure_ascii=False).strip('"')
+    return (
+        f"{value:g}"
+        if isinstance(value, float)
+        else json.dumps(value, ensure_ascii=False).strip('"')
+    )

@@ -45,7 +45,9 @@ def records(results: Results, building: int) -> Iterator[Block]:
     if len(rows) > _MOST_RECORDS and "max_idr" in rows:
         rows = rows.sort_values("max_idr", ascending=False)
         caption += " The largest drifts come first."
-    yield grid(rows, caption, _MOST_RECORDS, f"`spinewall query {results.path.name}` lists them all.")
+    yield grid(
+        rows, caption, _MOST_RECORDS, f"`spinewall query {results.path.name}` lists them all."
+    )
 
 
 def factors(results: Results, building: int) -> Iterator[Block]:

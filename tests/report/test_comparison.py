@@ -29,28 +29,34 @@ def test_every_building_is_in_the_tables_with_its_steel_and_its_medians(study, m
     monkeypatch.setattr("spinewall.report.sections.comparison.plot_medians", lambda *_: None)
     monkeypatch.setattr("spinewall.report.sections.comparison._fragilities", lambda *_: ())
     with Snapshot(study("sweep").path) as results:
-        buildings, *_, high = side_by_side(results, [])
-        rows = results.query("level == 'high' and status == 'ok'")
+        buildings, low, _ = side_by_side(results, [])
+        rows = results.query("level == 'low'")
     areas = rows.groupby("building")["brb.area"].first()
     # Two BRBs of 4 m, at 7.85 t/m³.
     assert [float(row[-1]) for row in buildings.rows] == pytest.approx(2 * areas * 4 * 7.85, 1e-3)
     medians = 100 * rows.groupby("building")["max_idr"].median()
-    assert [float(row[2]) for row in high.rows] == pytest.approx(medians, rel=1e-3)
-    assert "Drift concentration" in [heading.name for heading in high.headings]
+    assert [float(row[2]) for row in low.rows] == pytest.approx(medians, rel=1e-3)
+    assert "Drift concentration" in [heading.name for heading in low.headings]
 
 
-def test_a_collapse_raises_the_median_and_makes_a_building_the_worst(study, altered):
+def test_a_collapse_raises_the_median(study, altered):
     results = study("sweep")
     best = worst_first(results.summary())[-1]
-    rows = results.query(f"building == {best} and level == 'high'").sort_values("max_idr")
+    rows = results.query(f"building == {best} and level == 'low'").sort_values("max_idr")
 
     def median(changed):
-        return comparison.at_level(changed, [best], "high", ["max_idr"])[best].peaks["max_idr"]
+        return comparison.at_level(changed, [best], "low", ["max_idr"])[best].peaks["max_idr"]
 
     once = altered("sweep", collapsing(rows["case"].iloc[0]))
     assert median(once) == rows["max_idr"].max()
-    assert worst_first(once.summary())[0] == best  # though the level has no limit
     assert np.isnan(median(altered("sweep", collapsing(*rows["case"].iloc[:2]))))
+
+
+def test_the_worst_building_is_the_one_that_collapses_at_any_level(study):
+    summary = study("sweep").summary().assign(collapsed=0, falling=0)
+    best = worst_first(summary)[-1]
+    summary.loc[(summary["building"] == best) & summary["limit"].isna(), "collapsed"] = 1
+    assert worst_first(summary)[0] == best
 
 
 def test_a_removed_table_is_not_shown_as_json():

@@ -145,6 +145,7 @@ def test_each_rule_has_such_a_test():
         ("asce7-16", "Limits", {"verdicts": ("incomplete",)}),
         ("asce7-16", "Mean spectrum", {"target": None}),
         ("asce7-16", "Damping", damped(np.nan)),
+        ("asce7-16", "Period range", {"building": replace(BUILDING, mass_ratios=np.eye(2, 4) / 2)}),
         ("gb50011", "Base shear", {"target": None}),
         ("eurocode8", "Period range", {"building": replace(BUILDING, t1=6.0)}),
         ("eurocode8", "Mean spectrum", {"building": replace(BUILDING, t1=6.0)}),
@@ -181,10 +182,10 @@ def test_rules_set_the_scaling_and_reach_the_terminal_the_page_and_python(small_
     assert all(finding in ran.out for finding in rules["finding"])
     assert [caveat.startswith("A rule of ASCE 7-16") for caveat in results.caveats] == [True] * 2
 
-    # The scaled records' spectra, measured again from the second mode, which has 90 % of the mass.
+    # The scaled records' spectra, measured again from the mode that completes 90 % of the mass.
     modes, factors = results.modes(), results.query()["scale_factor"]
-    assert modes.mass_ratios[0] < 0.9 < modes.mass_ratios[:2].sum()
-    periods = np.geomspace(modes.periods[1], 2 * modes.periods[0], 50)
+    assert modes.mass_ratios[:2].sum() < 0.9 < modes.mass_ratios[:3].sum()
+    periods = np.geomspace(modes.periods[2], 2 * modes.periods[0], 50)
     motions = [each.components[0] for each in spinewall.load_study(study).records.load(study)]
     spectra = [spinewall.response_spectrum(each, periods).pseudo_acceleration for each in motions]
     shares = factors.to_numpy() @ spectra / 3 / Spectrum(**site).at().acceleration(periods)

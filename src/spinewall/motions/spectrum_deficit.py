@@ -3,7 +3,7 @@
 import math
 from typing import NamedTuple
 
-FLOOR = 0.9  # ASCE 7, Chapter 16
+FLOOR = 0.9  # as in Eurocode 8, and in ASCE 7 since 2016
 FLOOR_TEXT = f"{100 * FLOOR:g} %"
 FITTED_PERIODS = 50
 
@@ -21,6 +21,6 @@ class SpectrumDeficit(NamedTuple):
         whose = f" for building {self.building}" * (buildings > 1)
         return (
             f"The mean spectrum of the scaled records falls to {math.floor(100 * self.share)} % of "
-            f"the target at {self.period:.3g} s{whose}, so the responses may be too low. Chapter "
-            f'16 of ASCE 7 asks for {FLOOR_TEXT}: set at_least = "{FLOOR_TEXT}" under [scaling].'
+            f"the target at {self.period:.3g} s{whose}, so the responses may be too low. "
+            f'Set rules, or at_least = "{FLOOR_TEXT}" under [scaling].'
         )

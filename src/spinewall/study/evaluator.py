@@ -7,9 +7,11 @@ import numpy as np
 import pandas as pd
 
 from spinewall.engines.engine import Engine
+from spinewall.engines.modes import Modes
 from spinewall.errors import InputError
 from spinewall.store.caveats import collected
 from spinewall.study import batches
+from spinewall.study.fitted_range import fitted_range
 from spinewall.study.memory import check_memory
 from spinewall.study.modes import modes_or_errors
 from spinewall.study.plan import Cases, Plan, check_modes
@@ -49,7 +51,7 @@ class Evaluator:
         for place, (variant, modes) in enumerate(zip(variants, found, strict=True)):
             if isinstance(modes, InputError):
                 refused[place] = str(modes)
-            elif cause := self._beyond_the_spectrum(modes.fundamental_period):
+            elif cause := self._beyond_the_spectrum(modes):
                 refused[place] = cause
             else:
                 kept.append((variant, modes))
@@ -92,14 +94,14 @@ class Evaluator:
         frame.attrs["units"] = units | {"scale_factor": "1"}
         return frame
 
-    def _beyond_the_spectrum(self, period: float) -> str:
-        """Why the records cannot be scaled for a building of this period; empty if they can."""
+    def _beyond_the_spectrum(self, modes: Modes) -> str:
+        """Why the records cannot be scaled for a building with these modes; empty if they can."""
         if scaling := self.plan.study.scaling:
             try:
-                scaling.intensities(period)
+                scaling.intensities(modes.fundamental_period)
                 target = scaling.target(scaling.level_names[0])
                 if scaling.measure == "spectrum" and target:
-                    target.acceleration(scaling.periods.grid(2, period))
+                    target.acceleration(fitted_range(self.plan.study, self.plan.table, modes) or ())
             except InputError as error:
                 return str(error)
         return ""

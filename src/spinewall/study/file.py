@@ -2,9 +2,10 @@
 
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import AfterValidator, Field, model_validator
+from pydantic import AfterValidator, Field, ValidationInfo, field_validator, model_validator
 
 from spinewall import units
+from spinewall.codes.rules import RulesName, rules_named
 from spinewall.files.document import Document
 from spinewall.files.schema import (
     NOT_NEGATIVE,
@@ -44,6 +45,7 @@ class StudyFile(Document):
     """The checked content of a study file, in SI."""
 
     model: Annotated[Any, AfterValidator(_names_models)] = ()
+    rules: RulesName | None = None
     records: Records
     scaling: Scaling | None = None
     ida: Ida | None = None
@@ -54,6 +56,14 @@ class StudyFile(Document):
     sweep: dict[str, Any] = Field(default_factory=dict)
     cases: tuple[dict[str, Any], ...] = ()
 
+    @field_validator("scaling", mode="before")
+    @classmethod
+    def _with_defaults_of_the_rules(cls, given: Any, info: ValidationInfo) -> Any:
+        if not (name := info.data.get("rules")) or not isinstance(given, dict):
+            return given
+        matched = "records" in info.data and info.data["records"].match is not None
+        return rules_named(name).scaling_from(given, matched)
+
     @model_validator(mode="after")
     def _is_complete(self) -> Self:
         if self.scaling and self.ida:
@@ -62,6 +72,8 @@ class StudyFile(Document):
             raise ValueError(
                 'scaling: is missing. Add [scaling] with measure = "pga" and levels = ["0.2 g"].'
             )
+        if self.rules and self.ida:
+            raise ValueError("rules: are checked at levels, and an IDA has none. Remove rules.")
         if self.collapse and not self.ida:
             raise ValueError("[collapse] judges an IDA. Put [ida] in the place of [scaling].")
         return self

@@ -1,5 +1,8 @@
 """The periods over which a study's records are fitted to their target, for each building."""
 
+from collections.abc import Mapping
+from typing import Any
+
 import numpy as np
 
 from spinewall.codes.rules import rules_named
@@ -8,13 +11,13 @@ from spinewall.engines.modes import Modes
 from spinewall.study.file import StudyFile
 
 
-def fitted_range(study: StudyFile, modes: Modes) -> Range | None:
+def fitted_range(study: StudyFile, written: Mapping[str, Any], modes: Modes) -> Range | None:
     """None if the records are neither scaled to the shape of a spectrum nor matched to one."""
     scaling = study.scaling
     if scaling is None or scaling.measure != "spectrum":
         return study.records.match.periods if study.records.match else None
     needed = rules_named(study.rules).period_range if study.rules else None
-    if needed is None or "periods" in scaling.model_fields_set:
+    if needed is None or "periods" in written["scaling"]:
         shortest, longest = scaling.periods.grid(2, modes.fundamental_period).tolist()
         return shortest, longest
     shortest, longest = needed(vibration_of(modes))

@@ -18,6 +18,7 @@ from spinewall.files.text import files_read
 from spinewall.files.toml import check
 from spinewall.motions.motion import Excitation
 from spinewall.study import stripes
+from spinewall.study.fitted_range import fitted_range
 from spinewall.study.limits import Limits, limits_of
 from spinewall.study.modes import modes_of_variants
 from spinewall.study.study import NAME, Study, described, read_study, study_or_path
@@ -71,6 +72,12 @@ class Plan:
         """The T1 of each building."""
         return np.array([modes.fundamental_period for modes in self.modes])
 
+    @cached_property
+    def fitted_ranges(self) -> Array:
+        """For each building, the periods between which the records are fitted, or else NaN."""
+        ends = (fitted_range(self.study, self.table, modes) for modes in self.modes)
+        return np.array([each or (np.nan, np.nan) for each in ends], float).reshape(-1, 2)
+
     @property
     def case_count(self) -> int:
         """For an IDA, the number of its searches."""
@@ -112,7 +119,12 @@ class Plan:
             raise InputError(f"{self.path}: is an IDA, and has no levels. Give it [scaling].")
         with naming(self.path):
             buildings, levels, records, factors, lowest = stripes.stripes_of(
-                self.study.records, scaling, self.excitations, self.by_level, self.periods
+                self.study.records,
+                scaling,
+                self.excitations,
+                self.by_level,
+                self.periods,
+                self.fitted_ranges,
             )
             intensities = scaling.intensities(self.periods)
         if not (usable := np.isfinite(factors)).all():
@@ -145,13 +157,13 @@ def _with_selection(plan: Plan) -> Plan:
     if not (records.select and scaling):
         return plan
     scaling = stripes.for_selection(scaling)
+    done = {"records": records.model_copy(update={"select": None}), "scaling": scaling}
+    plan = replace(plan, study=plan.study.model_copy(update=done))
     with naming(plan.path):
         chosen, by_level = stripes.selected(
-            records, scaling, plan.excitations, plan.by_level, plan.periods
+            records, scaling, plan.excitations, plan.by_level, plan.periods, plan.fitted_ranges
         )
-    done = {"records": records.model_copy(update={"select": None}), "scaling": scaling}
-    study = plan.study.model_copy(update=done)
-    return replace(plan, study=study, excitations=chosen, by_level=by_level)
+    return replace(plan, excitations=chosen, by_level=by_level)
 
 
 def check_modes(plan: Plan) -> None:

@@ -15,6 +15,7 @@ from spinewall.motions.intensity import excitation_spectra, intensity
 from spinewall.motions.tables import event_columns
 from spinewall.store.changes import input_table
 from spinewall.store.modes import put_modes
+from spinewall.study.defaults import defaults_table
 from spinewall.study.keys import solver
 from spinewall.study.parameters import parameter_table
 from spinewall.study.plan import Plan
@@ -51,6 +52,7 @@ def tables_of(plan: Plan, results: Path, stored: Table | None = None) -> dict[st
         "parameters": parameter_table(plan.variants),
         "records": _records(plan, stored),
         "levels": _levels(plan),
+        "defaults": defaults_table(plan.study, plan.table),
         "inputs": input_table(plan.inputs, results),
     }
 
@@ -67,6 +69,7 @@ def _buildings(plan: Plan) -> Table:
     table.put("resolved", [_json(v.building.model_dump(warnings=False)) for v in variants])
     table.put("fingerprint", [variant.fingerprint for variant in variants])
     put_modes(table, plan.modes)
+    table.put("fitted_periods", plan.fitted_ranges, "s")
     return table
 
 

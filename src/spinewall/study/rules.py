@@ -50,12 +50,12 @@ def _shakings(plan: Plan, cases: Cases) -> Iterator[tuple[Shaking, str]]:
     cases = cases[cases.buildings < MOST_CHECKED]
     for building in np.unique(cases.buildings).tolist():
         own, vibration = cases[cases.buildings == building], vibration_of(plan.modes[building])
-        fitted = fitted_range(plan.study, plan.modes[building])
+        fitted = fitted_range(plan.study, plan.table, plan.modes[building])
         for level, site in sites.items():
             rows = own[own.levels == level]
             excitations = tuple(plan.excitations[record] for record in rows.records)
             target = scaling.target(level, records.target)
-            modified = len(excitations) * bool(matched)
+            modified = len(excitations) * bool(matched)  # [records.match] changes all of them
             shaking = Shaking(
                 vibration, excitations, rows.scale_factors, site, target, fitted, modified, every
             )

@@ -30,6 +30,7 @@ from spinewall.study.plan import Cases, Plan, read_plan, with_modes
 from spinewall.study.progress import Progress, shown
 from spinewall.study.provenance import attributes_of, tables_of
 from spinewall.study.reuse import Stored
+from spinewall.study.rules import checked_rules
 from spinewall.study.session import Session
 from spinewall.study.study import Study, read_study, study_or_path
 from spinewall.study.variants import sample_of
@@ -66,6 +67,7 @@ class _Prepared(NamedTuple):
     engine: Engine
     cases: Cases | None  # None for an IDA
     warnings: list[str]
+    rules: Table | None
 
 
 def run_study(
@@ -114,13 +116,15 @@ def run_study(
     writer, finished = Writer(target), False
     try:
         earlier = _earlier(target)
-        plan, _, chosen, cases, warnings = _prepared(study, earlier, engine, jobs, not scheduler)
+        plan, _, chosen, cases, warnings, rules = _prepared(
+            study, earlier, engine, jobs, not scheduler
+        )
         with LocalPool(jobs) as local:
             find_fingerprints(plan.variants, local)
         with _pool(jobs, scheduler) as pool, shown(progress) as show:
             writer.begin(
                 attributes_of(plan, chosen.name, target, warnings),
-                tables_of(plan, target, earlier.records),
+                tables_of(plan, target, earlier.records) | ({"rules": rules} if rules else {}),
             )
             session = Session(plan, chosen, pool, writer, earlier.results, show, earlier.sa_t1)
             audit = Audit(session, earlier.audited) if chosen.audited else None
@@ -175,7 +179,7 @@ def count_cases(
     study = study_or_path(path)
     earlier = _earlier(results_path(study, out) if out or isinstance(study, Path) else None)
     new = not earlier.results.columns
-    plan, size, chosen, cases, _ = _prepared(study, earlier, engine, jobs, True, sample=new)
+    plan, size, chosen, cases, *_ = _prepared(study, earlier, engine, jobs, True, sample=new)
     if cases is None or new:
         return size
     with LocalPool(jobs) as pool:
@@ -232,8 +236,9 @@ def _prepared(
         check_memory(plan, count, LocalPool(jobs).workers * on_this_machine)
         cases = None if ida else plan.cases()
         warn_of_plan(plan, cases)
+        rules = checked_rules(plan, cases)
     size = Count(*sizes, None, None) if ida else Count(*sizes, count, 0)
-    return _Prepared(plan, size, chosen, cases, warnings)
+    return _Prepared(plan, size, chosen, cases, warnings, rules)
 
 
 def _temporary_file() -> Path:

@@ -142,12 +142,15 @@ class Scaling(Section):
         return self.scaled(excitations, periods)[0]
 
     def scaled(
-        self, excitations: Sequence[Excitation], periods: ArrayLike
+        self, excitations: Sequence[Excitation], periods: ArrayLike, ranges: Array | None = None
     ) -> tuple[Array, SpectrumDeficit | None]:
-        """The factors, and for a fit to a spectrum the lowest point of the suite's mean."""
+        """The factors, and for a fit to a spectrum the lowest point of the suite's mean.
+
+        `ranges` has the shortest and longest period for each building, in place of `self.periods`.
+        """
         periods = np.array(periods, dtype=float, ndmin=1)
         if self.measure == "spectrum":
-            return self._fitted(excitations, periods)
+            return self._fitted(excitations, periods, ranges)
         if self.measure == "factor":
             unscaled = np.ones((periods.size, len(excitations)))
         else:
@@ -173,9 +176,11 @@ class Scaling(Section):
         return np.array([each.acceleration(periods) for each in targets]).T
 
     def _fitted(
-        self, excitations: Sequence[Excitation], periods: Array
+        self, excitations: Sequence[Excitation], periods: Array, ranges: Array | None
     ) -> tuple[Array, SpectrumDeficit]:
-        grid = np.array([self.periods.grid(FITTED_PERIODS, period) for period in periods])
+        if ranges is None:
+            ranges = np.array([self.periods.grid(2, period) for period in periods])
+        grid = np.array([np.geomspace(first, last, FITTED_PERIODS) for first, last in ranges])
         spectra_at = partial(excitation_spectra, excitations, pair_spectrum=self.pair_spectrum)
         spectra = spectra_at(grid)
         lows: list[SpectrumDeficit] = []

@@ -115,15 +115,17 @@ def selected(
     pool: Sequence[Excitation],
     by_level: ByLevel,
     periods: Array,
+    ranges: Array,
 ) -> tuple[tuple[Excitation, ...], ByLevel]:
-    """The records chosen for each level. `periods` holds the T1 of each building.
+    """The records chosen for each level. Each building has a T1 and a range of periods to fit.
 
     All buildings get the same records, so that they can be compared.
     """
     assert records.select
     criteria = records.select.criteria(scaling.at_least, scaling.pair_spectrum)
     t1 = float(np.sqrt(periods.min() * periods.max()))
-    grid, chosen = scaling.periods.grid(FITTED_PERIODS, t1), {}
+    shortest, longest = np.sqrt(ranges.min(axis=0) * ranges.max(axis=0))
+    grid, chosen = np.geomspace(shortest, longest, FITTED_PERIODS), {}
     for level in scaling.level_names:
         own = [pool[place] for place in by_level[level]] if by_level else pool
         target = scaling.target(level)
@@ -132,7 +134,7 @@ def selected(
             chosen[level] = [own[place] for place in select(own, target, grid, criteria).places]
         logger.info(f'Selected {criteria.count} of {len(own):,} records for "{level}".')
         if criteria.scale_factors and periods.min() < periods.max():
-            factors = scaling.at_level(level).factors(chosen[level], periods)
+            factors = scaling.at_level(level).scaled(chosen[level], periods, ranges)[0]
             lowest, highest = criteria.scale_factors
             if factors.min() < lowest or factors.max() > highest:
                 logger.warning(
@@ -149,6 +151,7 @@ def stripes_of(
     excitations: Sequence[Excitation],
     by_level: ByLevel,
     periods: Array,
+    ranges: Array,
 ) -> Stripes:
     if records.select:
         raise InputError(
@@ -156,12 +159,12 @@ def stripes_of(
             "with `spinewall record select --out`, and name that suite."
         )
     if not by_level:
-        factors, lowest = scaling.scaled(excitations, periods)
+        factors, lowest = scaling.scaled(excitations, periods, ranges)
         buildings, levels, places = np.indices(factors.shape).reshape(3, -1)
         return Stripes(buildings, levels, places, factors.ravel(), lowest)
     own = [by_level[level] for level in scaling.level_names]
     scaled = [
-        scaling.at_level(level).scaled([excitations[place] for place in places], periods)
+        scaling.at_level(level).scaled([excitations[place] for place in places], periods, ranges)
         for level, places in zip(scaling.level_names, own, strict=True)
     ]
     levels = np.repeat(np.arange(len(own)), [len(places) for places in own])

@@ -31,6 +31,8 @@ class Study(StudyFile):
 
     Args:
         model: A building or the path of a model file, a list of them, or a dict of them by name.
+        rules: The design code whose rules are checked: "asce7-10", "asce7-16", "asce7-22",
+            "eurocode8" or "gb50011". It also sets the defaults of `scaling`.
         records: The [records] table, as in `{"suite": "p695-far-field"}`. Its `suite` may be a
             list of `GroundMotion`. The name or the list alone stands for the table.
         scaling: The [scaling] table: `measure`, and `levels` (m/s², or plain factors) or a
@@ -179,7 +181,7 @@ def _scaling_with_units(scaling: dict[str, Any]) -> dict[str, Any]:
     scaling = dict(scaling)
     if "periods" in scaling:
         scaling["periods"] = with_unit(scaling["periods"], units.TIME.si)
-    if "levels" in scaling and scaling.get("measure") not in ("factor", "spectrum"):
+    if "levels" in scaling and scaling.get("measure", "spectrum") not in ("factor", "spectrum"):
         levels = scaling["levels"]
         scaling["levels"] = with_unit(levels, units.ACCELERATION.si)
         if isinstance(levels, dict) and "count" in levels:

@@ -1,10 +1,13 @@
 """ASCE 7-16, Chapter 16: nonlinear response history analysis."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from spinewall.codes.rules import checks
 from spinewall.codes.rules.rule import (
     Finding,
+    Outcome,
     Range,
     Responses,
     Rule,
@@ -50,6 +53,14 @@ def _has_pairs(shaking: Shaking) -> Finding:
     return met_if(paired, text, cure="Set pairs = true.")
 
 
+def _covers_the_range(shaking: Shaking) -> Finding:
+    assert _COVERED.before
+    finding = _COVERED.before(shaking)
+    if finding.outcome is Outcome.MET and shaking.building.mass_ratios.sum(1).min() < _MASS_SHARE:
+        return not_checked(f"{finding.text} The known modes move less than 90 % of the mass.")
+    return finding
+
+
 def _above_the_floor(shaking: Shaking) -> Finding:
     needed = period_range(shaking.building)
     if shaking.modified:
@@ -82,11 +93,12 @@ def few_unacceptable(responses: Responses, count: int) -> Finding:
 RECORDS = checks.fewest_records(11, confirmed=True)
 LEVEL = Rule("Level", "The maximum considered earthquake.", True, _has_the_mce)
 PAIRS = Rule("Pairs", "Both horizontal components act together.", False, _has_pairs)
-RANGE = checks.covered_range(
+_COVERED = checks.covered_range(
     period_range,
     "From 0.2 T1, or from the period that takes in 90 % of the mass if that is shorter, to 2 T1.",
     confirmed=False,
 )
+RANGE = replace(_COVERED, before=_covers_the_range)
 FLOOR = Rule(
     "Mean spectrum",
     "Not under 90 % of the target. A pair counts by its maximum direction, RotD100. "

@@ -107,7 +107,7 @@ RULES = Rules(
         ),
         Rule(
             "Base shear",
-            "Elastic: at least 65 % of the spectrum method's for each record, and 80 % in the mean.",
+            "Elastic: at least 65 % of the spectrum method's for each record, 80 % in the mean.",
             True,
             _enough_base_shear,
         ),

@@ -90,6 +90,12 @@ class Rules:
     period_range: Callable[[Vibration], Range] | None = None
     left_out: str = ""  # what else the code asks for
 
+    def scaling_from(self, given: Mapping[str, Any], matched: bool) -> dict[str, Any]:
+        """A study's [scaling], with the defaults in the place of the keys that it leaves out."""
+        measure = given.get("measure", self.scaling.get("measure", "spectrum"))
+        fit = {**self.scaling, **(self.if_matched if matched else {})}
+        return {**(fit if measure == "spectrum" else {}), **given, "measure": measure}
+
     def warning(self, name: str, finding: str) -> str:
         (rule,) = (rule for rule in self.rules if rule.name == name)
         return f"A rule of {self.title} is not met. {name}: {_lower(rule.requirement)} {finding}"

@@ -4,6 +4,7 @@ from typing import Annotated, Any, Literal, NoReturn, Self
 
 from pydantic import BeforeValidator, Field, ValidationInfo, field_validator, model_validator
 
+from spinewall.codes.rules import RulesName
 from spinewall.codes.spectrum import Spectrum
 from spinewall.errors import suggestion
 from spinewall.files.schema import Count, PositiveRatio, Section
@@ -94,6 +95,7 @@ class Fit(Section):
 class Demands(Section):
     """What a brief has besides the building."""
 
+    rules: RulesName | None = None  # of the check; by default those of the spectrum's code
     spectrum: Spectrum
     objective: Objective
     records: Records | None = None

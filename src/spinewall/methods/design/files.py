@@ -12,7 +12,6 @@ from spinewall import units
 from spinewall.files.keys import changed_table
 from spinewall.files.toml import Table, check, read_table
 from spinewall.methods.design.brief import Brief, Demands, SpineBrief, with_recommended_ratios
-from spinewall.motions.spectrum_deficit import FLOOR_TEXT
 from spinewall.study.file import StudyFile
 from spinewall.study.saving import rebase
 from spinewall.systems import building_from
@@ -20,6 +19,7 @@ from spinewall.systems.building import Building
 
 Kind = TypeVar("Kind", Brief, SpineBrief)
 
+_RULES = {"asce7": "asce7-16", "eurocode8": "eurocode8", "gb50011": "gb50011"}  # by spectrum
 _DIGITS = 4  # of an area, which is rounded up
 
 
@@ -84,8 +84,7 @@ class BriefFile(Generic[Kind]):
         # GB 50011 states a PGA for each level, and the paper scales to it.
         measure = "pga" if self.brief.spectrum.code == "gb50011" else "spectrum"
         scaling = {"measure": measure, **given.get("scaling", {})}
-        if self.brief.spectrum.code == "asce7" and scaling["measure"] == "spectrum":
-            scaling.setdefault("at_least", FLOOR_TEXT)
+        rules = self.brief.rules or _RULES.get(self.brief.spectrum.code)
         study = {
             "records": records,
             "scaling": {**scaling, "spectrum": spectrum},
@@ -93,7 +92,7 @@ class BriefFile(Generic[Kind]):
             **({"analysis": given["analysis"]} if "analysis" in given else {}),
         }
         rebase(study, self.path.parent, folder)
-        return {"model": model, **study}
+        return {**({"rules": rules} if rules else {}), "model": model, **study}
 
 
 def _unit_of(text: str) -> str:

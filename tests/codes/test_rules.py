@@ -179,7 +179,7 @@ def test_rules_set_the_scaling_and_reach_the_terminal_the_page_and_python(small_
     rules = results.rules().set_index("rule")
     assert set(rules.index[rules["outcome"] == "not met"]) == {"Number of records", "Damping"}
     assert set(rules.index[rules["outcome"] == "not checked"]) == {"Pairs"}
-    assert all(finding in ran.out for finding in rules["finding"])
+    assert all(finding in " ".join(ran.out.split()) for finding in rules["finding"])
     assert [caveat.startswith("A rule of ASCE 7-16") for caveat in results.caveats] == [True] * 2
 
     # The scaled records' spectra, measured again from the mode that completes 90 % of the mass.

@@ -1,6 +1,7 @@
 """Runs a study with a progress bar, and ends with its table."""
 
 import logging
+import textwrap
 from collections.abc import Callable
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
@@ -14,6 +15,7 @@ if TYPE_CHECKING:
     from spinewall.store.results import Results
 
 _MOST_TABLE_ROWS = 200
+_WIDTH = 100
 _MOST_DESCRIBED = 8  # buildings
 _MAIN_MODES, _MAIN_MASS = 3, 0.02
 
@@ -110,10 +112,12 @@ def _print_rules(results: "Results", show: Callable[[str], None]) -> None:
     rules = results.rules()
     show(f"\nThe rules of {name}")
     for rule, outcome, finding, requirement, confirmed in rules.itertuples(index=False):
-        show(f"{outcome:<13}{rule}{'' if confirmed else ' *'}: {requirement}\n{'':<13}{finding}")
+        text = f"{rule}{'' if confirmed else ' *'}: {requirement}"
+        lines = [*textwrap.wrap(text, _WIDTH - 13), *textwrap.wrap(finding, _WIDTH - 13)]
+        show(f"{outcome:<13}" + f"\n{'':<13}".join(lines))
     if not rules["confirmed"].all():
         show("* Unconfirmed: no published source was found. Compare it with the text of the code.")
-    show(scope_of(name))
+    show(textwrap.fill(scope_of(name), _WIDTH))
 
 
 def _say_periods(results: "Results") -> None:

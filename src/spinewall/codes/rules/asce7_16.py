@@ -80,7 +80,7 @@ def _lightly_damped(shaking: Shaking) -> Finding:
 
 def few_unacceptable(responses: Responses, count: int) -> Finding:
     """Section 16.4.1.1. `count` is the number of unacceptable responses."""
-    text = f"There {'is' if count == 1 else 'are'} {count or 'none'} of {responses.records}."
+    text = f"{count} of {responses.records} responses {'is' if count == 1 else 'are'} unacceptable."
     if count > 1 or (count and responses.matched):
         return met_if(False, text, -count)
     if responses.unknown:

@@ -111,7 +111,7 @@ def within_limits(requirement: str, confirmed: bool) -> Rule:
             return met_if(
                 False, "An analysis collapsed or did not converge, so a limit is not met."
             )
-        text = f"The {statistic} response of {responses.records} "
+        text = f"The {statistic} response to {responses.records} records "
         return met_if(met, text + ("meets the limits." if met else "exceeds a limit."))
 
     return Rule(LIMITS, requirement, confirmed, after=check)

@@ -62,7 +62,7 @@ class BriefFile(Generic[Kind]):
         return f"{math.ceil(number / last - 1e-6) * last:.10g} {unit}"
 
     def model(self, sizes: dict[str, Any]) -> Table:
-        """The model file with `sizes` at their keys. For a wall, one with its share of the floors."""
+        """The model file with `sizes` at their keys. A wall has its share of the floors."""
         own = {"walls", *Demands.model_fields}
         table = {"system": "hwbb"} | {k: v for k, v in self.table.items() if k not in own}
         walls = self.table.get("walls", 1)

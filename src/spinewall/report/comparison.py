@@ -50,7 +50,7 @@ def at_pga(
     """In an IDA, interpolated between each record's analyses on both sides of `pga`."""
     cases = results.query(f"building in {list(curves)}", "case,building,record,intensity")
     numbers = cases.set_index(["building", "record", "intensity"])["case"].to_dict()
-    rows = []
+    rows: list[tuple[object, ...]] = []
     for building, own in curves.items():
         for curve in own:
             wanted, levels = pga / curve.pga, curve.intensities

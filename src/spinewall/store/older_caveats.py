@@ -23,8 +23,10 @@ def planning_warnings(contents: Contents) -> Iterator[str]:
     table = loaded(contents.tables["buildings"])
     texts = zip(*(table.columns[name] for name in ("name", "input", "resolved")), strict=True)
     yield from plausibility.of_buildings(
-        plausibility.Described(name.decode(), *map(json.loads, inputs), modes_in(table, row))
-        for row, (name, *inputs) in enumerate(texts)
+        plausibility.Described(
+            name.decode(), json.loads(written), json.loads(resolved), modes_in(table, row)
+        )
+        for row, (name, written, resolved) in enumerate(texts)
     )
     periods = contents.of_building(table.columns["period"])
     steps = contents.column("cases/time_step")

@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Iterator
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -64,7 +65,8 @@ def _responses(contents: Contents) -> Iterator[tuple[Responses, str]]:
     records, limits = records_in(contents), limits_in(contents)["max_idr"]
     matched = "match" in json.loads(contents.attributes["study"])["records"]
     several = len(contents.tables["buildings"]) > 1, len(records) > 1
-    for (building, level), rows in cases.groupby(["building", "level"]).indices.items():  # type: ignore[misc, str-unpack]
+    groups: dict[Any, Any] = cases.groupby(["building", "level"]).indices
+    for (building, level), rows in groups.items():
         own, count = checks[building, level], int(bad[rows].sum())
         responses = Responses(
             records[level],

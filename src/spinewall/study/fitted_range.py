@@ -34,7 +34,7 @@ def vibration_of(modes: Modes) -> Vibration:
     ratios = [modes.mass_ratios]
     if modes.across_shapes is not None:
         parts = (modes.shapes, modes.across_shapes, modes.twist_shapes)
-        modal = sum(part**2 for part in parts if part is not None) @ modes.floor_masses  # type: ignore[operator]
+        modal = sum(part**2 for part in parts if part is not None) @ modes.floor_masses
         moved = (modes.across_shapes @ modes.floor_masses) ** 2 / modes.floor_masses.sum()
         ratios.append(np.divide(moved, modal, out=np.zeros_like(moved), where=modal > 0))
     return Vibration(

@@ -71,7 +71,7 @@ class Evaluation:
                 "pga": [collapse_pga(curves) for curves in self._curves],
             }
         )
-        return list(order.sort_values(list(order), kind="stable").index)
+        return list(order.sort_values(list(order.columns), kind="stable").index)
 
     def verdict(self) -> Iterator[Block]:
         yield from headline(self._results, self._banner(), self._caveats)

@@ -65,7 +65,7 @@ def ranked(summary: pd.DataFrame) -> pd.DataFrame:
             "ratio": rows["demand"] / rows["limit"].fillna(1),
         }
     )
-    return rows.loc[order.sort_values(list(order), ascending=False, kind="stable").index]
+    return rows.loc[order.sort_values(list(order.columns), ascending=False, kind="stable").index]
 
 
 def worst_first(summary: pd.DataFrame) -> list[int]:

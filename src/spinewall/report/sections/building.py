@@ -65,7 +65,9 @@ def spectra(results: Results, building: int) -> Iterator[Block]:
         paired = results.study["records"].get("pairs")
         caption = "Response spectra of the records" + " as scaled" * (not reading.is_ida(results))
         kinds = results.table("records").columns.get("pair_spectrum", np.array([b"geomean"]))
-        caption += f". A pair counts by {_PAIRS[kinds[0].decode() or "geomean"]}." if paired else "."
+        caption += (
+            f". A pair counts by {_PAIRS[kinds[0].decode() or 'geomean']}." if paired else "."
+        )
         yield picture(plot_suite(results, building), caption + _sampled(results))
 
 

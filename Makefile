@@ -52,8 +52,8 @@ lint: $(ALL_TOOLS) ## Check style, types and the direction of imports
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 
-validate: $(ALL_TOOLS) ## Recompute docs/validation.md from the publications
-	$(BIN)/python -m validation
+validate: $(ALL_TOOLS) ## Recompute docs/validation.md (ONLY=ishac for one subject)
+	$(BIN)/python -m validation $(ONLY)
 	$(BIN)/python -m validation.overview
 
 bench: $(ALL_TOOLS) ## Run the benchmarks (ONLY=opensees for one), on a quiet machine

@@ -11,6 +11,7 @@ from collections.abc import Iterable
 from pathlib import Path
 
 import numpy as np
+import pandas as pd
 import tomli_w
 from PIL import Image
 
@@ -144,7 +145,10 @@ def summary(results: spinewall.Results) -> dict[str, list[str]]:
         "Analyses that did not converge": (failed.groupby(rows["building"]).sum(), "d"),
         "Most frequent first collapse, of 44": (causes.agg(most_frequent), ""),
     }
-    return {name: [format(each, form) for each in values] for name, (values, form) in found.items()}
+    return {
+        name: ["left open" if pd.isna(each) else format(each, form) for each in values]
+        for name, (values, form) in found.items()
+    }
 
 
 def most_frequent(causes: Iterable[str]) -> str:

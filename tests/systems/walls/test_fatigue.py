@@ -32,6 +32,7 @@ def test_a_brb_lasts_the_life_of_coffin_and_manson(fatigue, life):
     assert abs(pushed.base_shear[-1]) < 1.0
 
 
+@pytest.mark.long
 def test_the_strain_of_a_brc_is_that_of_its_core():
     """A drift of 1.5 % on arms of 4 m is a strain of 3 % in a core of 2 m."""
     keys = ROCKING | {"spine": {"bending_stiffness": "1e11 kN*m^2"}, "brc.length": "2 m"}

@@ -75,6 +75,7 @@ def test_the_backbone_of_the_weakest_story():
     assert abs(pushed.base_shear[-1]) < 1.0
 
 
+@pytest.mark.long
 def test_a_hinge_forms_under_the_anchor_of_the_tendons():
     """There the moment is the taut tendon's force times its arm of 2.5 m."""
     keys = {"tendons": TENDONS, "wall.yield_moment": ["900 MN*m"] * 3 + ["5 MN*m"]}
@@ -115,6 +116,7 @@ def test_a_pushover_drops_at_the_shear_strength():
     assert abs(pushed.base_shear[-1]) < 1.0
 
 
+@pytest.mark.long
 def test_a_hinged_wall_in_3d_yields_as_the_planar_one_does():
     keys = {"yield_moment": "12 MN*m", "shear_strength": "9 MN", "plastic_rotation": 0.01}
     planar = building(HWBB, {"wall": HWBB["wall"] | keys})

@@ -101,3 +101,11 @@ def test_a_real_report(real_records):
     assert len(listings) == 10
     assert listings[2][:5] == ("1614", "Duzce, Turkey 1999", 7.14, pytest.approx(11_460), 4.0546)
     assert listings[2].files == tuple(f"RSN1614_DUZCE_1061-{part}.AT2" for part in "NEV")
+
+
+def test_rules_set_the_defaults_of_select(cli, download):
+    target = ("--target", "eurocode8,ag=0.3g,ground=B,type=1", "--period", 1, "--count", 1)
+    command = ("record", "select", download, *target, "--pairs", "--format", "json")
+    spelled_out = ("--periods", "0.2T1:1.5T1", "--at-least", 1, "--pair-spectrum", "srss")
+    by_rules = cli(*command, "--rules", "asce7-10").rows
+    assert by_rules == cli(*command, *spelled_out).rows != cli(*command).rows

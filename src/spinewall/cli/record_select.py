@@ -36,6 +36,10 @@ def select(
         str | None,
         typer.Option(metavar="FROM:TO", help="In seconds or as 0.2T1:2T1, which is the default."),
     ] = None,
+    rules: Annotated[
+        str | None,
+        typer.Option(metavar="CODE", help="Take the range, floor and pair spectrum from a code."),
+    ] = None,
     pairs: Annotated[bool, typer.Option("--pairs", help="Choose pairs of components.")] = False,
     pair_spectrum: PairSpectrum = None,
     scale_factors: Annotated[
@@ -61,6 +65,7 @@ def select(
     form: FormatOption = Format.TABLE,
 ) -> None:
     """Choose the records whose scaled mean spectrum fits a target best."""
+    from spinewall.codes.rules import rules_named
     from spinewall.files.text import write_text
     from spinewall.motions.loaded import suite_text
     from spinewall.motions.pairing import as_excitations
@@ -71,12 +76,18 @@ def select(
     from spinewall.motions.writing import check_free, make_folder
     from spinewall.units import ratio
 
+    with naming("--rules"):
+        usual = {} if rules is None else rules_named(rules).scaling
+    in_pairs = pairs or bool(pair_spectrum)
+    periods = periods or ":".join(usual.get("periods", ())) or None
+    at_least = at_least or usual.get("at_least")
+    kind = pair_spectrum or usual.get("pair_spectrum", "geomean")
     with naming("--scale-factors"):
         limits = None if scale_factors is None else [ratio(end) for end in _ends(scale_factors)]
     with naming("--at-least"):
-        floor = None if at_least is None else ratio(at_least)
+        floor = None if at_least is None else ratio(str(at_least))
     factors = (limits[0], limits[1]) if limits else None
-    criteria = Criteria(count, factors, per_event, dispersion, floor, pair_spectrum or "geomean")
+    criteria = Criteria(count, factors, per_event, dispersion, floor, kind)
     ends = _in_seconds(SELECTION_RANGE if periods is None else _range(periods), period)
     wanted = target_from(target)
     if out is not None:
@@ -84,7 +95,7 @@ def select(
         check_free(out, force)
     step = None if dt is None else seconds_from(dt, "--dt")
     loaded = {e.motion.name: e for e in load(files, Path(), units, step, component or ())}
-    pool = as_excitations([each.motion for each in loaded.values()], pairs or bool(pair_spectrum))
+    pool = as_excitations([each.motion for each in loaded.values()], in_pairs)
     rows = selection_table(pool, wanted, ends, criteria)
     if out is not None:
         chosen = [

@@ -206,3 +206,11 @@ def test_a_fast_study_of_a_script_is_audited_and_has_its_own_responses(tmp_path,
         finished = cli("run", study, "--dry-run", *flags)
         assert finished.status == status
         assert "geomTransf Corotational" in " ".join(finished.err.split())
+
+
+def test_a_rigid_spring_does_not_swamp_the_building_in_round_off(model_file):
+    rigid = (
+        'ops.node(7, 0.0); ops.mass(7, mass); ops.uniaxialMaterial("Elastic", 2, 1.2345e21)',
+        'ops.element("zeroLength", 7, 3, 7, "-mat", 2, "-dir", 1)',
+    )
+    assert_engines_agree(model_file(with_lines(SPRINGS, *rigid)))

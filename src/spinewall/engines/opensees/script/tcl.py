@@ -110,7 +110,7 @@ def run_tcl(script: Script, watch: Watch, folder: Folder) -> None:
             cause = str(error).rstrip(". ") + "."
             if cause.startswith("can't find package"):
                 cause += " Install it (most are in Tcllib), and name its folder in TCLLIBPATH."
-            places = bridge.places(str(tcl.globalgetvar("errorInfo")), str(error))
+            places = bridge.places(tcl.eval("set ::errorInfo"), str(error))
             raise ScriptError(places or [script.filename], cause) from None
     finally:
         tcl.deletecommand("::spinewall::python")
@@ -181,7 +181,7 @@ class _Bridge:
 
     def places(self, trace: str, message: str) -> list[str]:
         """The files and lines in Tcl's trace of an error, the innermost last."""
-        places = []
+        places: list[str] = []
         for step in re.finditer(r'\((file|procedure) "([^\n]*)" line (\d+)\)', trace):
             kind, name, line = step[1], step[2], int(step[3])
             start = re.compile(rf"\bproc\s+(::)?{re.escape(name.removeprefix('::'))}\s")

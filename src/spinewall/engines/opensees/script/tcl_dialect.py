@@ -7,8 +7,21 @@ from typing import Any
 
 from spinewall.engines.opensees.materials import Command
 
-DISPLAYS = ("prp", "vup", "vpn", "vrp", "viewWindow", "plane", "port", "projection", "fill")
-DISPLAYS += ("display", "video", "print", "playback")
+DISPLAYS = (
+    "prp",
+    "vup",
+    "vpn",
+    "vrp",
+    "viewWindow",
+    "plane",
+    "port",
+    "projection",
+    "fill",
+    "display",
+    "video",
+    "print",
+    "playback",
+)
 ALIASES = ("nodalLoad", "wipeModel")
 _OWN_TAG = 987_650_000  # clear of the tags in a user's script
 _FIBER_SECTIONS = ("Fiber", "fiberSec", "NDFiber", "FiberThermal")
@@ -85,7 +98,7 @@ class Dialect:
         return [_value(word) for word in self._tcl.splitlist(str(text))]
 
     def _series(self, kind: str, tag: int, arguments: list[Any]) -> Iterator[Command]:
-        flat = []
+        flat: list[Any] = []
         for flag, value in zip(["", *arguments], arguments, strict=False):
             flat += map(float, self._split(value)) if flag in ("-values", "-time") else [value]
         yield "timeSeries", _SYNONYMS.get(("timeSeries", kind), kind), tag, *flat

@@ -12,9 +12,7 @@ Algorithm = Literal[
     "BFGS",
     "Broyden",
 ]
-Solver = Literal[
-    "BandGeneral", "BandSPD", "ProfileSPD", "SparseGeneral", "SparseSYM", "UmfPack", "FullGeneral"
-]
+Solver = Literal["BandGeneral", "BandSPD", "ProfileSPD", "SparseGeneral", "UmfPack", "FullGeneral"]
 _ITERATIONS = 100
 
 

@@ -184,8 +184,9 @@ def test_helper_files_are_found_and_hashed(project, habit):
         ("a.tcl", TCL + DAMP + "catch {open [join {data/c txt} .]}"),
         ("a.tcl", TCL + DAMP + "file exists [join {data/c txt} .]"),
         ("a.py", PYTHON + DAMP_PY + "import os; os.path.exists('.'.join(['data/c', 'txt']))"),
+        ("a.py", PYTHON + DAMP_PY + "import pathlib; pathlib.Path('data/c.' + 'txt').is_file()"),
     ],
-    ids=["open", "exists", "exists in Python"],
+    ids=["open", "exists", "exists in Python", "pathlib"],
 )
 def test_a_file_with_a_computed_name_must_be_listed(project, name, source):
     files = {name: source, "data/c.txt": "1"}

@@ -13,6 +13,9 @@ def stepper_for(ops: Any, batch: Batch, force_tolerance: float | None) -> Steppe
     asked, units = batch.settings.solution, units_of(batch.structure)
     is_script = isinstance(batch.structure, Script)
     secant_laws = has_secant_laws(batch.structure)
+    # A rescue numbers the equations again, and SparseGeneral then ends the process. A script may
+    # also start with a solver that needs a symmetric, positive definite matrix.
+    fragile = asked.solver == "SparseGeneral" if asked.solver else is_script
     if asked.solver:
         ops.system(asked.solver)
     return Stepper(
@@ -22,7 +25,6 @@ def stepper_for(ops: Any, batch: Batch, force_tolerance: float | None) -> Steppe
         test=asked.tolerance.arguments(*units) if asked.tolerance else None,
         # Krylov's method factors the matrix once in most steps, where Newton's does so twice.
         algorithm=asked.algorithm or ("KrylovNewton" if is_script else None),
-        # A script may start with a solver that needs a symmetric, positive definite matrix.
-        fallback_solver="UmfPack" if is_script and not asked.solver else None,
+        fallback_solver="UmfPack" if fragile else None,
         secant_laws=secant_laws,
     )

@@ -22,9 +22,11 @@ def build_script(ops: Any, script: Script, modes: Modes | None = None) -> Storie
     if modes and script.damping:
         apply_damping(ops, modes.mass_damping, modes.stiffness_damping)
     stories = stories_of(ops, script, layout)
-    # A pushover goes past the peak, where a solver for positive definite matrices may fail.
-    symmetric = bool(modes) and _is_plain(watch)
-    restart_analysis(ops, handler_of(watch), quickest_solver(ops, handler_of(watch), symmetric))
+    # A pushover, which has no modes, goes past the peak and has no other solver to fall back on.
+    solver = quickest_solver(ops, handler_of(watch), symmetric=bool(modes) and _is_plain(watch))
+    if solver == "SparseGeneral" and not modes:
+        solver = "UmfPack"
+    restart_analysis(ops, handler_of(watch), solver)
     return stories
 
 

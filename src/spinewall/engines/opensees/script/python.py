@@ -1,6 +1,7 @@
 """Runs a Python script, with its OpenSees commands passed through a Watch."""
 
 import contextlib
+import genericpath
 import importlib.abc
 import importlib.machinery
 import importlib.util
@@ -150,6 +151,8 @@ def _intercept() -> None:
         return command
 
     vars(opensees()).update({name: passing(name) for name in vars(ops)})
+    # On Windows these two do not call os.stat.
+    vars(os.path).update(exists=genericpath.exists, isfile=genericpath.isfile)
     os.environ["MPLBACKEND"] = "Agg"
     sys.addaudithook(_note_file)
 
@@ -159,7 +162,7 @@ def _noting_stat(path: Any, **options: Any) -> os.stat_result:
     try:
         return _stat(path, **options)
     except FileNotFoundError:
-        if _running and not options:
+        if _running and options.get("dir_fd") is None:
             running = _running.pop()
             try:
                 running[0].look_for(os.fsdecode(path))

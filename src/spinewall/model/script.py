@@ -78,6 +78,10 @@ class Script:
         """Those of its own responses."""
         return tuple(response.quantity for response in self.responses)
 
+    def mentions(self, word: str) -> bool:
+        """Whether the word stands in its text or in one of its files."""
+        return word in self.source or any(word.encode() in content for _, content in self.files)
+
     @cached_property
     def fingerprint(self) -> str:
         """A hash of all that affects a result, but see `Modes.key_note`."""

@@ -96,10 +96,7 @@ def run_tcl(script: Script, watch: Watch, folder: Folder) -> None:
         tcl.call("interp", "alias", "", name, "", "::spinewall::give", name)
     for name in DISPLAYS:
         tcl.call("interp", "alias", "", name, "", "::spinewall::nothing")
-    if any(
-        b"math::statistics" in text
-        for text in (script.source.encode(), *dict(script.files).values())
-    ):
+    if script.mentions("math::statistics"):
         tcl.eval(_WITHOUT_TCLLIB)
     tcl.call("cd", folder.path.as_posix())
     tcl.eval(f"set argc 0; set argv {{}}; set argv0 {{{folder.main.as_posix()}}}")

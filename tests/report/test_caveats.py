@@ -1,6 +1,7 @@
 """What a verdict rests on is said beside it: the fit, the factors, the links, the collapses."""
 
 import re
+from types import SimpleNamespace
 
 import numpy as np
 import pandas as pd
@@ -10,7 +11,6 @@ import spinewall
 from spinewall.files.toml import read_table
 from spinewall.methods.design.explanation import outcome
 from spinewall.methods.design.files import BriefFile
-from spinewall.methods.design.search import Trials
 from spinewall.report.sections import collapse, scaling
 from spinewall.report.sections.verdict import verdict
 from spinewall.study.plan import load_plan
@@ -78,12 +78,10 @@ def test_the_check_of_an_asce7_brief_has_the_floor(tmp_path, changes, floor):
     assert brief(tmp_path, **changes).check.scaling.at_least == floor
 
 
-def test_the_trials_of_a_design_leave_the_warning_to_its_check(tmp_path, caplog):
-    quick = {"stories": 1, "records": FEW, "analysis": {"free_vibration": "0 s"}}
-    trials = Trials(brief(tmp_path, scaling={"at_least": "1 %"}, **quick), "opensees", 1)
-    with trials.swept(0.01, "brb.material", ["elastic"]) as results:
-        assert "falls to" not in caplog.text
-        assert "falls to" in warnings(verdict(results))
+def test_a_design_writes_the_rules_of_its_code_into_its_check(tmp_path):
+    assert brief(tmp_path).check.rules == "asce7-16"
+    assert brief(tmp_path, rules="asce7-10").check.scaling.at_least == 1
+    assert BriefFile.read(BRIEF).check.rules == "gb50011"
 
 
 def test_the_factors_are_the_level_over_each_records_pga(main_job, monkeypatch):
@@ -116,8 +114,12 @@ def test_links_that_cannot_break_are_named_beside_the_verdict(study, cli):
 
 def test_a_check_with_collapses_counts_them_and_gives_a_lower_bound(tmp_path):
     def said(statuses, **changes):
-        building = brief(tmp_path, **changes).building(0.005)
-        return outcome(building, "fails", 3.918, pd.Series(statuses), refined=False)
+        building = brief(tmp_path, **changes).building({"brb.area": "5000 mm^2"})
+        results = SimpleNamespace(
+            query=lambda: pd.DataFrame({"status": statuses}),
+            summary=lambda _: pd.DataFrame({"judged_by": ["mean"], "verdict": "fails"}),
+        )
+        return outcome(building, "fails", 3.918, results, refined=False)
 
     statuses = ["collapsed"] * 13 + ["ok"] * 3
     text = said(statuses)

@@ -17,8 +17,6 @@ from spinewall.cli import main
 from spinewall.report.reading import Snapshot
 from spinewall.report.sections import collapse
 from spinewall.report.sections.verdict import verdict
-from spinewall.store.changes import input_table
-from spinewall.store.layout import write_table
 from spinewall.store.summary import judged_by
 
 DATA = Path(__file__).parent / "data"
@@ -88,6 +86,29 @@ def test_each_slip_of_units_is_named_in_the_terminal_the_page_and_python(samples
     assert " max " in ran.out
 
 
+def test_a_slip_is_named_before_any_analysis_and_by_other_commands(samples, cli):
+    assert "kg for t" in cli("run", samples / "unit-slips.toml", "--dry-run", "--jobs", 1).err
+    model = samples / "wall-8.toml"
+    model.write_text(model.read_text().replace("400 mm", "400 m"))
+    for command in (["modes"], ["pushover", "--steps", 2, "--to", "0.01 %"]):
+        assert "wall-8.toml: wall.thickness is 400 m" in cli(*command, model).err
+
+
+def test_the_warning_of_a_record_is_stored_and_its_edit_is_seen(small_study, tmp_path):
+    values = 0.01 * np.sin(np.arange(100) / 5)
+    values[50] = 3.0  # a lone value far outside the rest
+    np.savetxt(record := tmp_path / "spike.txt", values)
+    study = small_study(records={"suite": record.name, "units": "g", "dt": "0.01 s"}, scaling=WEAK)
+    (tmp_path / "out").mkdir()
+    results = spinewall.run_study(study, out=tmp_path / "out" / "elsewhere.h5", jobs=1)
+    (caveat,) = results.caveats
+    assert "spike.txt" in caveat
+    os.utime(record, (1, 1))
+    assert results.caveats == (caveat,)
+    np.savetxt(record, 2 * values)
+    assert "stale: spike.txt has changed" in results.caveats[0]
+
+
 def test_an_edit_makes_results_stale_for_python_and_the_page(small_study, caplog):
     sweep = {"brb.area": ["30000 mm^2"]}
     study = small_study(records=ONE, scaling=WEAK, sweep=sweep)
@@ -104,19 +125,6 @@ def test_an_edit_makes_results_stale_for_python_and_the_page(small_study, caplog
         assert caplog.messages == [stale]
     assert page_of(results)[1] == {stale.lower()}
     assert html.escape(stale) in results._repr_html_()
-
-
-def test_an_edited_record_makes_results_stale_but_a_touched_one_does_not(tmp_path):
-    path = Path(shutil.copy(DATA / "version-1" / "sweep.h5", tmp_path))
-    record = tmp_path / "motion.txt"
-    record.write_text("1 2 3")
-    before = spinewall.open_results(path).caveats
-    with h5py.File(path, "r+") as file:
-        write_table(file, "inputs", input_table([record], path))
-    os.utime(record, (1, 1))
-    assert spinewall.open_results(path).caveats == before
-    record.write_text("1 2 4")
-    assert "motion.txt has changed" in spinewall.open_results(path).caveats[0]
 
 
 def test_a_falling_building_meets_no_limit(main_job, tmp_path):

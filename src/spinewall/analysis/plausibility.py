@@ -125,6 +125,7 @@ def of_levels(pga: Mapping[str, float]) -> Iterator[str]:
 
 def _doubts(resolved: Mapping[str, Any], modes: Modes | None) -> Iterator[tuple[str, str]]:
     """Each with a key, which is the same in all buildings that have the same fault."""
+    yield from ((text[-40:], text) for text in (modes.doubts if modes else ()))
     for what, usual, least, most in _values(resolved, modes):
         if least < usual.low or most > usual.high:
             for text in usual.doubt(what, least, most):

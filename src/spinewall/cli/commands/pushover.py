@@ -32,6 +32,9 @@ def pushover(
         int, typer.Option(metavar="N", help="Full cycles that grow to the drift.")
     ] = 0,
     steps: Annotated[int, typer.Option(metavar="N", help="Steps to the largest drift.")] = 200,
+    engine: Annotated[
+        str, typer.Option(metavar="opensees|fast", help="The fast one is not audited here.")
+    ] = "opensees",
     plot: PlotOption = None,
     form: FormatOption = Format.TABLE,
 ) -> None:
@@ -42,7 +45,7 @@ def pushover(
 
     with naming("--to"):
         drifts = [units.ratio(text) for text in to or ["0.02"]]
-    result = push(model, drifts, pattern, cycles=cycles, steps=steps)
+    result = push(model, drifts, pattern, cycles=cycles, steps=steps, engine=engine)
     rows = result.rows()
     if form is Format.TABLE:
         rows = result.rows(spacing=max(map(abs, drifts)) / _TABLE_ROWS)

@@ -2,14 +2,15 @@
 
 import math
 from functools import cache
-from importlib.metadata import version
 from typing import Protocol
 
 import numpy as np
 from numpy.typing import NDArray
 
+from spinewall import __version__
 from spinewall.engines.batch import REVISION, Batch
 from spinewall.engines.fast.choice import modal_is_best
+from spinewall.engines.opensees.loader import solver_version
 from spinewall.engines.outcomes import Outcomes
 from spinewall.engines.push import Push
 from spinewall.errors import InputError, suggestion
@@ -140,6 +141,6 @@ def engine_named(name: str) -> Engine:
 def versions() -> str:
     """What a worker and the client must share, for a result to be what its key says."""
     return (
-        f"spinewall {version('spinewall')} (engine revision {REVISION}) "
-        f"and openseespy {version('openseespy')}"
+        f"spinewall {__version__} (engine revision {REVISION}) "
+        f"and openseespy {solver_version()}"
     )

@@ -44,6 +44,7 @@ def compared(batch):
         rows = agreement.row_of(ours.table, case), agreement.row_of(theirs.table, 0)
         found = agreement.largest_difference(*rows, theirs.table.units)
         assert found.size < 1e-4, (case, found)
+        assert rows[1]["cases/energy_error"] < 0.01
         for name in ("end_time", "falling", "subdivided_steps"):
             assert rows[0][f"cases/{name}"] == pytest.approx(rows[1][f"cases/{name}"]), name
         for name, values in theirs.histories[0].columns.items() if theirs.histories else ():

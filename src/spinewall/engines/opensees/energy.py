@@ -4,6 +4,7 @@ import numpy as np
 
 from spinewall.engines.modes import Modes
 from spinewall.engines.opensees.recorder import Block, Recorder
+from spinewall.model.elements import rayleigh_factors
 from spinewall.model.model import Model
 from spinewall.units import Array
 
@@ -16,14 +17,16 @@ class EnergyBalance:
     """
 
     def __init__(self, model: Model, modes: Modes, recorder: Recorder) -> None:
-        self._model, self._modes = model, modes
+        self._model = model
         self._masses = np.array([mass.value for mass in model.masses])
         self._freedoms = [mass.freedom for mass in model.masses]
         self._moved = [recorder.nodes[mass.node.tag] for mass in model.masses]
         self._accelerated = [recorder.accelerated[mass.node.tag] for mass in model.masses]
         self._ends = [recorder.nodes[n.tag] for e in model.elements for n in (e.start, e.end)]
-        damped = [element.damping for element in model.elements]
+        damped = [sum(rayleigh_factors(e, modes.stiffness_damping)) for e in model.elements]
         self._damped = np.repeat(damped, 2 * model.freedoms)
+        self._mass_factors = np.array([modes.mass_damping + mass.rayleigh for mass in model.masses])
+        self._loaded = [recorder.nodes[load.node.tag] for load in model.loads]
         self._input = self._imbalance = self._most_input = self._most_imbalance = 0.0
 
     def add(self, block: Block, ground: Array) -> None:
@@ -38,9 +41,11 @@ class EnergyBalance:
         supplied = -(_mean(ground) @ shaken * of_masses) @ self._masses
         kinetic = (_mean(relative) * of_masses) @ self._masses
         internal = np.einsum("tf,tf->t", _mean(block.force), of_ends)
-        by_mass = self._modes.mass_damping * of_masses**2 @ self._masses
+        for place, load in zip(self._loaded, self._model.loads, strict=True):
+            internal -= load.value * moves[:, place, load.freedom]
+        by_mass = of_masses**2 @ (self._mass_factors * self._masses)
         by_stiffness = (np.diff(block.force, axis=0) * of_ends) @ self._damped
-        damping = (by_mass + self._modes.stiffness_damping * by_stiffness) / dt
+        damping = (by_mass + by_stiffness) / dt
 
         inputs = self._input + np.cumsum(supplied)
         imbalances = self._imbalance + np.cumsum(supplied - kinetic - internal - damping)

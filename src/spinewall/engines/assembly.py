@@ -99,12 +99,12 @@ class Assembly:
     def stiffness(self) -> Sparse:
         """Under gravity, with the links at their initial stiffness."""
         links = product(self.links, self.initial_stiffnesses)
-        return self.of_members() + links + product(self.sways, self.geometric)
+        return _by_rows(self.of_members() + links + product(self.sways, self.geometric))
 
     def damped(self, factors: Array) -> Sparse:
         """The initial stiffness of all elements, each times its factor."""
         of_links = factors[self.link_places] * self.initial_stiffnesses
-        return self.of_members(factors) + product(self.links, of_links)
+        return _by_rows(self.of_members(factors) + product(self.links, of_links))
 
     def _axes(self, places: Sequence[int], axes: Sequence[Array]) -> Sparse:
         """The end forces of all elements, for a unit force in each of some of them."""
@@ -149,7 +149,7 @@ def _by_blocks(blocks: Array, rows: Sparse) -> Sparse:
     if _is_dense(rows):
         return _by_rows((blocks @ dense(rows).reshape(*blocks.shape[:2], -1)).reshape(rows.shape))
     every = np.arange(len(blocks) + 1)
-    return sparse.bsr_array((blocks, every[:-1], every)).tocsr() @ rows
+    return _by_rows(sparse.bsr_array((blocks, every[:-1], every)).tocsr() @ rows)
 
 
 def scaled(factors: Array, rows: Sparse) -> Sparse:

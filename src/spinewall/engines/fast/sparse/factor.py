@@ -174,9 +174,9 @@ def solve(starts: Starts, rows: Places, entries: LaneArray, values: LaneArray) -
             for entry in range(starts[column] + ONE, starts[column + ONE]):
                 values[rows[entry]] = fma(-load, entries[entry], values[rows[entry]])
     for done in range(size):
-        column = size - ONE - done
-        first, last = starts[column], starts[column + ONE] - ONE
-        motion = values[column] * entries[first]
+        own = size - ONE - done
+        first, last = starts[own], starts[own + ONE] - ONE
+        motion = values[own] * entries[first]
         for back in range(last - first):  # the motion that was found last is needed last
             motion = fma(-entries[last - back], values[rows[last - back]], motion)
-        values[column] = motion
+        values[own] = motion

@@ -1,6 +1,7 @@
 """The state of all lanes, in one block."""
 
 import math
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -8,7 +9,6 @@ from scipy import sparse
 
 from spinewall.engines.assembly import Sparse
 from spinewall.engines.fast.lanes import WIDTH, LaneArray, numbers, zeros
-from spinewall.units import Array
 
 # On Linux, NumPy asks for pages of 2 MB for an array of two or more. A block that starts on one
 # spreads evenly over the processor's cache.
@@ -34,10 +34,7 @@ class Memory:
     def __getitem__(self, name: str) -> LaneArray:
         return self._parts[name]
 
-    def parts(self, *names: str) -> list[LaneArray]:
-        return [self._parts[name] for name in names]
-
-    def weighing(self, *terms: tuple["Sparse | Array", NDArray[np.intp]]) -> Sparse:
+    def weighing(self, *terms: tuple[Any, NDArray[np.intp]]) -> Sparse:
         """The sum of some matrices, each with the places of its columns."""
         parts = [(sparse.coo_array(matrix), places) for matrix, places in terms]
         rows = np.concatenate([part.row for part, _ in parts])

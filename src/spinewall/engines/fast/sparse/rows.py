@@ -29,7 +29,7 @@ class Rows(NamedTuple):
 
 
 def rows_of(matrix: Sparse) -> Rows:
-    matrix = sparse.csr_array(matrix, dtype=float, copy=True)
+    matrix = sparse.csr_array(matrix).astype(np.float64)
     matrix.sum_duplicates()
     matrix.eliminate_zeros()
     counts = np.diff(matrix.indptr)

@@ -54,7 +54,9 @@ class Solver:
         rows = max(16, _TRACE_VALUES // places.size) if places.size else 0
         return clock.Schedule(
             memory.values,
-            *(numbers(memory[name]) for name in ("clock", "inputs", "changes")),
+            self.clock,
+            numbers(memory["inputs"]),
+            numbers(memory["changes"]),
             np.ascontiguousarray(paths),
             first_input,
             float(limit),

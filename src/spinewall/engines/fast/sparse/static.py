@@ -14,7 +14,7 @@ def push(model: Model, forces: Array, path: Array, control_floor: int = -1) -> P
     """Scale `forces`, one for each floor, so that a floor moves through the values of `path`."""
     system = System(model, (0.0, 0.0), Loading(forces, control_floor))
     solver, moved = Solver(system), np.unique(system.floors.indices)
-    traced = np.append(system.traced(), moved)
+    traced = np.append(system.traced(), moved).astype(np.intp)
     schedule = solver.schedule(np.append(0.0, path)[None, None], clock.CONTROL, traced=traced)
     system.memory.values[:] = solver.at_rest[:, None]  # every lane does the same
     solver.clock[clock.LAST], solver.clock[clock.INERTIA] = len(path), 1.0

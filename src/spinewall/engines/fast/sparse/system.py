@@ -70,14 +70,17 @@ class System:
         self._inertial = np.union1d(mass.nonzero()[1], signals.of_acceleration.nonzero()[1])
         self.memory = memory = Memory(self._shapes(pattern, damped.size))
         properties = [
-            links.properties_of(link, min(model.heights), own[1:].any())
+            links.properties_of(link, min(model.heights), bool(own[1:].any()))
             for link, own in zip(model.links, factors, strict=True)
         ]
         self.parts = Parts(
             self._motion(damping, mass, bool(loading)),
             pattern,
             Factor(
-                *memory.parts("entries", "pivots", "slopes", "factored"),
+                memory["entries"],
+                memory["pivots"],
+                memory["slopes"],
+                memory["factored"],
                 np.ones(pattern.costs.size, np.bool_),
                 memory["clock"][clock.AGE : clock.AGE + 1],
                 memory["scratch"],
@@ -85,10 +88,11 @@ class System:
             links.Links(
                 rows_of(strains),
                 np.array(properties, float).reshape(-1, links.PROPERTIES),
-                *memory.parts("kept", "trial"),
+                memory["kept"],
+                memory["trial"],
                 np.zeros(len(model.links), np.uint8),
             ),
-            links.Laws(laws, *memory.parts("before", "now")),
+            links.Laws(laws, memory["before"], memory["now"]),
             dashpots.Dashpots(
                 damped.astype(np.uint32), factors[damped, 1:].copy(), memory["dashpots"]
             ),
@@ -129,7 +133,7 @@ class System:
         """The place in the memory of each freedom, in the Assembly's order."""
         return self.memory.places[name][self._turns]
 
-    def _among(self, name: str, kept: NDArray[np.intp]) -> NDArray[np.intp]:
+    def _among(self, name: str, kept: NDArray[np.signedinteger]) -> NDArray[np.intp]:
         """The same, for a part that has only the freedoms `kept`."""
         places = np.zeros(self._assembly.size, np.intp)
         places[kept] = self.memory.places[name]
@@ -163,12 +167,12 @@ class System:
         # Rows of one length in a run let the processor foresee where each ends.
         driven = np.lexsort((self._turns, (np.diff(driving.indptr) + 1) // 2))
         return Motion(
-            memory.whole,
-            *memory.parts("clock", "inputs", "changes", "ground_velocity", "displacement"),
-            *memory.parts("velocity", "acceleration", "momentum", "move", "correction"),
-            *(self._turns[some].astype(np.uint32) for some in (self._tracked, self._inertial)),
-            rows_of(driving[driven]),
-            self._turns[driven].astype(np.uint32),
+            memory=memory.whole,
+            **{name: memory[name] for name in Motion._fields if name in memory.places},
+            tracked=self._turns[self._tracked].astype(np.uint32),
+            inertial=self._turns[self._inertial].astype(np.uint32),
+            driving=rows_of(driving[driven]),
+            driven=self._turns[driven].astype(np.uint32),
         )
 
     def _beams(self) -> p_delta.Beams:
@@ -205,7 +209,9 @@ class System:
         )
         return Responses(
             _chained(rows, places["signals"]),
-            *(memory[name] for name in ("signals", "peaks", "late_sums")),
+            memory["signals"],
+            memory["peaks"],
+            memory["late_sums"],
             self.model.watched.astype(np.uint32),
         )
 

@@ -124,7 +124,7 @@ class Backbone:
         beyond_cap = imk.Deterioration(basic.capacity * self.post_cap_capacity_ratio)
         # The unloading stiffness does not deteriorate. In a stiff spring that mode would depend on
         # how stiff the spring is, and its end is a drop of force for which a step has no solution.
-        unloading = imk.Deterioration(0.0)
+        unloading = imk.NO_DETERIORATION
         law = (
             ImkBilinear(backbone, basic, beyond_cap, unloading)
             if self.hysteresis == "imk-bilinear"

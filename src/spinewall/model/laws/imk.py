@@ -34,8 +34,13 @@ class Backbone(NamedTuple):
 class Deterioration(NamedTuple):
     """One mode of cyclic deterioration, by the rule of Rahnama and Krawinkler (1993)."""
 
-    capacity: float  # Λ; the mode can dissipate Λ times the positive yield force. 0 turns it off.
+    capacity: float  # Λ; the mode can dissipate Λ times the positive yield force
     exponent: float = 1.0  # c
+
+
+# A capacity of zero does not turn a mode off in OpenSees. After a small cycle, the energy of the
+# unloading mode can be negative, and that stiffness then loses a large share at one reversal.
+NO_DETERIORATION = Deterioration(1e30)
 
 
 @dataclass(frozen=True)

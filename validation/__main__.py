@@ -1,4 +1,4 @@
-"""Computes the subjects of docs/validation.md that are named, or all. It fails if a value misses."""
+"""Computes the subjects of docs/validation.md that are named, or all. Fails if a value misses."""
 
 import importlib
 import sys

@@ -124,7 +124,7 @@ WALLS = (
 )
 SPINES = (
     Claim("Drift falls as K_s/K_f rises,", "At 1 / at 0.1", LESS, change(DRIFT, "ks", 0.1, 1)),
-    Claim("and is constant past 1", "At 2 / at 1", ALIKE, change(DRIFT, "ks", 1, 2)),
+    Claim("and is constant above 1", "At 2 / at 1", ALIKE, change(DRIFT, "ks", 1, 2)),
     Claim(
         "A stiff spine evens the drift out",
         "Largest over mean drift, at 1 / at 0.1",
@@ -152,7 +152,7 @@ HEIGHTS = (
         (0.5, 23 / 30),  # the paper's own best floors end at 23 of 30
         best_joint(DRIFT),
     ),
-    Claim("So is base shear", "Likewise", (0.5, 23 / 30), best_joint(SHEAR)),
+    Claim("Base shear is least there too", "Likewise", (0.5, 23 / 30), best_joint(SHEAR)),
     Claim(
         "At K_s/K_f = 0.1 the joint does nothing",
         "Worst / best joint of 20; drift, base shear",
@@ -171,7 +171,12 @@ TWO_SEGMENTS = (
         (-math.inf, ALIKE[0]),
         with_small_brcs("max_spine_moment"),
     ),
-    Claim("Its frame's are alike", "Shear, Sgt2 / Cnt", ALIKE, with_small_brcs("max_frame_shear")),
+    Claim(
+        "Its frame's forces are similar",
+        "Shear, Sgt2 / Cnt",
+        ALIKE,
+        with_small_brcs("max_frame_shear"),
+    ),
     Claim(
         "K_d2/K_d1 does not affect drift",
         "At 0.5 / at 1; K_d1/K_f = 1",
@@ -187,10 +192,15 @@ TWO_SEGMENTS = (
 )
 THREE_SEGMENTS = (
     Claim("The joints hardly affect Sgt3's drift", "Worst / best", ALIKE, upper_joint),
-    Claim("The best Sgt3 drifts as Sgt2 does", "Least, most ratio", ALIKE, three_over_two(DRIFT)),
-    Claim("and has its base shear", "Least, most ratio", ALIKE, three_over_two(SHEAR)),
     Claim(
-        "Its top BRCs hardly work",
+        "The best Sgt3 has a similar drift to Sgt2",
+        "Least, most ratio",
+        ALIKE,
+        three_over_two(DRIFT),
+    ),
+    Claim("and a similar base shear", "Least, most ratio", ALIKE, three_over_two(SHEAR)),
+    Claim(
+        "Its top BRCs hardly yield",
         "Their median ductility",
         LESS,
         lambda study: [best_three(study)["brc3"].median()],

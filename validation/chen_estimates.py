@@ -147,11 +147,11 @@ def findings(studies: Sequence[Study], estimates: Sequence[Estimates], images: P
 
 Each estimate, from three modes on the code's spectrum, is divided by the mean of its time histories
 under each set of motions. The {len(found["MPA"]) // len(studies)} buildings are the study's Cnt,
-and its Sgt2 with the joint at 0.5 or 0.75 H. A cell has the median and the range.
+and its Sgt2 with the joint at 0.5 or 0.75 H. Each cell has the median and the range.
 
 {_accuracy(found)}
 
-![MPA and RSA over the time histories, against the size of the BRCs](images/spine-estimates.png)
+![The ratio of MPA and RSA to time histories, against the BRCs' size](images/spine-estimates.png)
 
 Where K_d/K_f ≤ 1, drift and roof displacement are both within 25 % in {len(small) - len(missed)} of
 {len(small)} estimates.{others}
@@ -165,12 +165,13 @@ first two are those of the first mode's oscillator.
 {_steps(found["MPA"])}
 
 The code's factor for 2 % damping gives less than matched motions do, and the linearization gives
-more as the BRCs grow, so the two partly cancel. Without BRCs nothing makes up for what is too
-low. These two such buildings, at K_s/K_f = 0.3, show the rest of it under the shipped motions:
+more as the BRCs grow, so the two partly cancel. Without BRCs the errors do not cancel, and the
+estimate is too low. Two buildings without BRCs, at K_s/K_f = 0.3, show the remaining error under
+the shipped motions:
 
 {_elastic(studies[0])}
 
 The second mode has less than 2 % of Rayleigh damping, and the peaks of lightly damped modes add up
 to more than their SRSS, which is the error left in the last row. So the error is largest where
 higher modes count most: in the drift of a short top segment without BRCs, and in the spine's shear.
-Eq. 16 takes too much off the frame's forces once K_d/K_f is over 2."""
+Eq. 16 reduces the frame's forces too much when K_d/K_f is above 2."""

@@ -49,8 +49,9 @@ Of the buildings in runs/spine-study.toml, {len(studies[0].buildings)} differ. E
 their mean peaks under motions matched to Japan's Level 2. *Shipped* is that study's five motions,
 and is what the pictures show.{classic * (len(studies) > 1)}
 
-The paper gives most of its results as curves, so its words are what is tested, and we take
-"constant" or "similar" to mean within 10 %. Four values in a cell are for 5, 10, 20 and 30
+The paper gives most of its results as curves, so we test its statements. We take
+"constant" or "similar" to mean within 10 %. Cnt is a continuous spine, Sgt2 and Sgt3 have two and
+three segments, and SW is a shear wall. Four values in a cell are for 5, 10, 20 and 30
 stories unless the text says otherwise.
 
 ### A continuous spine against a shear wall
@@ -67,8 +68,8 @@ The four benchmarks, and the same buildings with the spine fixed at its base.
 
 ![Drift and base shear against the two stiffness ratios](images/spine-ratios.png)
 
-The advice of K_s/K_f over 0.3 and K_d/K_f up to 2 holds, in that most of the gain is had by
-then. Past 2 the drift still falls, more slowly. In our low buildings a stiffer spine lowers the
+The advice of K_s/K_f over 0.3 and K_d/K_f up to 2 holds: those values give most of the benefit.
+Above 2 the drift still falls, but more slowly. In our low buildings a stiffer spine lowers the
 base shear.
 
 ### The height of the joint
@@ -77,7 +78,8 @@ base shear.
 
 ![Drift and base shear against the floor of the joint](images/spine-joints.png)
 
-The least base shear lies in a flat valley, so the motions can move it by several floors.
+The base shear changes little near its minimum, so other motions can move the best joint by
+several floors.
 
 ### Two segments
 
@@ -87,7 +89,7 @@ Unless the measure says otherwise, K_d2/K_d1 is 0.5 and the value is the mean fo
 
 {table(claims.TWO_SEGMENTS, studies)}
 
-![Sgt2 over Cnt in drift, base shear and the spine's moment](images/spine-two-segments.png)
+![Sgt2 divided by Cnt in drift, base shear and the spine's moment](images/spine-two-segments.png)
 
 A joint lowers the base shear by less than in the paper. The independent model on our assumptions
 gives 12 to 18 % too, so the cause is likely to lie in the masses, frame and motions, which we

@@ -1,7 +1,7 @@
 """Steel frames
 
 Plastic collapse loads are those of virtual work. The SAC buildings are the benchmarks of Ohtori et
-al. (2004), with their sections and frequencies taken second hand from public implementations. The
+al. (2004), with their sections and frequencies taken from public implementations. The
 4- and 8-story frames are those of Elkady and Lignos (2014, 2015), and "theirs" is their public
 OpenSees model (amaelkady/OpenSEES_Models_SMF at b5f8144), which we ran in OpenSeesPy 3.7.1.
 """
@@ -185,7 +185,7 @@ def findings(images: Path) -> str:
         "pinned beams. The 9-story one is held sideways at the ground, above its basement.\n\n"
         "Our two frames are `models/frame-4-steel.toml` and `models/frame-8-steel.toml`. Their\n"
         "sections, masses and loads are read from the public model, with its factor of 1.4 on the\n"
-        "inertia of the beams. As its scripts stand, they apply the gravity load twice: the\n"
+        "inertia of the beams. Its scripts apply the gravity load twice: the\n"
         "reactions of SMF4B add up to 6,473 kip, where its stated weight is 3,236 kip. So we\n"
         "compare with both: the scripts with that corrected, and the unchanged scripts beside our\n"
         "frames under twice the P-Δ load. Their panel zones are parallelograms with the law of\n"

@@ -203,7 +203,7 @@ _FINDINGS = """### Inputs
 Stiffnesses and masses are the published ones, and nothing is fitted. Example II is assumed to be
 45.72 m wide. The records are assumed too: they are older digitizations, and not known to be the
 thesis's own. Each is scaled to 0.1 g and cut at 15 s, with six modes and 5 % damping. No such
-digitization of the San Francisco record was at hand, so that column of Table 11 is not checked.
+digitization of the San Francisco record was available, so that column of Table 11 is not checked.
 {missing}
 ![The six coupled modes of Example I](images/ishac-modes.png)
 
@@ -229,8 +229,9 @@ centre of mass.
 
 ### The spectrum of Table 14
 
-Its record is that of Table 10, with the same doubt. Its base bimoment by SRSS is 1.29 times its
-own time history's, where ours is close to our time history's. We could not find the cause.
+Its record is that of Table 10, so it too may differ from ours. Its base bimoment by SRSS is 1.29
+times its own time history's, where ours is close to our time history's. We could not find the
+cause.
 
 ### The OpenSees model converges to the continuum
 

@@ -13,13 +13,13 @@ PAGE, TABLES = DOCS / "validation.md", DOCS / "validation"
 _MOST_ROWS = 12  # a longer table is only in its CSV file
 _METHOD = """\
 Each value from a publication, a test or an independent program is compared with ours. Its inputs
-are *published* if the source gives them all, and *assumed* if we had to choose one. They are *fitted*
-if one was chosen to match that value, so that agreement proves little. A value without a tolerance
-is given for information.
+are *published* if the source gives them all, and *assumed* if we had to choose one. They are
+*fitted* if one was chosen to match that value, so that agreement proves little. A value without a
+tolerance is given for information.
 
-`make validate` computes this page, and `make validate ONLY=ishac` one subject. The comparisons under
-classic records such as El Centro, and with measured loops, need other people's files. Name their
-folders in `SPINEWALL_TEST_RECORDS` and `SPINEWALL_TEST_MEASUREMENTS`.
+`make validate` computes this page, and `make validate ONLY=ishac` one subject. The comparisons
+under classic records such as El Centro, and with measured loops, need other people's files. Name
+their folders in `SPINEWALL_TEST_RECORDS` and `SPINEWALL_TEST_MEASUREMENTS`.
 """
 
 

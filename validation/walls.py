@@ -84,7 +84,7 @@ def findings(images: Path) -> str:
         return ""
     return (
         "The backbone is fitted to the envelope of the loop, and the cyclic deterioration is\n"
-        "the default. That takes some strength in the late cycles, where the wall lost almost\n"
+        "the default. That removes some strength in the late cycles, where the wall lost almost\n"
         "none. The hinge unloads with the wall's elastic stiffness. The wall unloads along a\n"
         "much softer line, as its axial load closes the cracks, so its loops are narrower and it\n"
         "dissipates less energy."

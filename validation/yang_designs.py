@@ -31,10 +31,11 @@ def equal_displacement(images: Path) -> str:
     return f"""\
 ### Equal displacements
 
-runs/hwbb-12-equal-displacement.toml shakes the example with the 44 far-field components. The table
-has its mean roof displacement and mean peak drift over those of the building kept elastic. The
-principle holds up to the rare earthquake of 220 gal. Further on, P-Δ ratchets the yielded building
-to one side. A collapse counts with the 10 % at which it was stopped, so those ratios are too low.
+runs/hwbb-12-equal-displacement.toml analyses the example under the 44 far-field components. The
+table has its mean roof displacement and mean peak drift, divided by those of the building kept
+elastic. The principle holds up to the rare earthquake of 220 gal. Above that, P-Δ moves the yielded
+building further to one side in each cycle. A collapse counts with the 10 % at which it was stopped,
+so those ratios are too low.
 
 {markdown(head, lines)}
 
@@ -128,14 +129,15 @@ def how_often() -> str:
 Of {len(rows)} designs, **{recorded}** meet every limit under the 44 far-field components scaled by
 PGA, which is the paper's check. **{matched}** do under {len(SEEDS)} artificial motions of 30 s that
 follow the design spectrum and are scaled to it at the first period. The difference is mostly the
-records: "Sa" is their mean spectral acceleration at the first period over the code's. The method
-takes every story's drift as equal, while the wall's bending and its higher modes raise the drift of
-the top stories, and it leaves out P-Δ, which is what collapses the softest designs.
+records: "Sa" is their mean spectral acceleration at the first period, divided by the code's. The
+method takes every story's drift as equal, while the wall's bending and its higher modes raise the
+drift of the top stories, and it leaves out P-Δ, which is what collapses the softest designs.
 
 Each design is models/hwbb-12-brief.toml with another height, intensity and objective, on a wall
 whose bending takes the same share of the design displacement as in the example. The last two
-columns are the highest mean drift over its limit, with the number of collapses in brackets. Bold
-fails. They come from the fast engine, audited by OpenSees. The matched motions are a small sample,
-and the figures of the softest designs change much from one sample to another.
+columns are the highest ratio of a mean drift to its limit, with the number of collapses in
+brackets. A bold value fails. The values come from the fast engine, audited by OpenSees. The matched
+motions are a small sample, and the figures of the softest designs change much from one sample to
+another.
 
 {markdown([*head, "Sa", "Recorded", "Matched"], lines)}"""

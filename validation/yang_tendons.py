@@ -112,8 +112,8 @@ def findings(images: Path) -> str:
     return f"""\
 ### Gapped tendons
 
-The area at which the tendons just cancel P-Δ in the example. Eq. 12 takes the wall as rigid. The
-pushover has the real wall, which bends and shortens under the tendon's pull.
+The table gives the area at which the tendons just cancel P-Δ in the example. Eq. 12 takes the wall
+as rigid. The pushover has the real wall, which bends and shortens under the tendon's pull.
 
 {markdown(["Anchor floor", "Length, m", "By Eq. 12, mm²", "By pushover, mm²"], areas)}
 

@@ -56,7 +56,7 @@ def test_the_papers_main_conclusions_hold():
         "Base shear falls too,",
         "Its base shear is less,",
         "Its spine's forces are much less",
-        "The best Sgt3 drifts as Sgt2 does",
+        "The best Sgt3 has a similar drift to Sgt2",
     }
     every = claims.WALLS + claims.SPINES + claims.DAMPERS + claims.TWO_SEGMENTS
     held = {claim.words for claim in every + claims.THREE_SEGMENTS if all(claim.met(studies))}

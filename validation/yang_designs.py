@@ -46,7 +46,7 @@ def _ratios(row) -> tuple[str, str, int]:
     return f"{row.roof_ratio:.2f}", f"{row.idr_ratio:.2f}", row.collapsed
 
 
-def _designed(folder: Path, stories: int, intensity: int, objective: int):
+def designed(folder: Path, stories: int, intensity: int, objective: int):
     """The example's brief, on a wall whose bending takes the same share as the example's."""
     path = folder / f"{stories}-{intensity}-{objective}.toml"
     changes = {
@@ -68,7 +68,7 @@ def verified(stories=STORIES, intensities=INTENSITIES, objectives=OBJECTIVES) ->
     for intensity in intensities:
         with tempfile.TemporaryDirectory() as folder:
             designs = {
-                (count, objective): _designed(Path(folder), count, intensity, objective)
+                (count, objective): designed(Path(folder), count, intensity, objective)
                 for count, objective in itertools.product(stories, objectives)
             }
             # The checks differ only in their limits, so one study runs them all.

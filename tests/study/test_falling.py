@@ -1,7 +1,7 @@
 """A building that is still falling: in a run, in stored results and in an IDA.
 
-In data/still-falling, KOCAELI/ARC090 leaves the wall leaning. With 10 s of free vibration it ends at
-a drift of 8.4 %, and with 20 s it has collapsed.
+In data/still-falling, KOCAELI/ARC090 leaves the wall leaning. With 10 s of free vibration it ends
+at a drift of 8.4 %, and with 20 s it has collapsed.
 """
 
 import shutil

@@ -130,8 +130,10 @@ def test_bad_keys(wall, changes, words):
 @pytest.mark.parametrize("given", [{}, {"stories": 8}, None, 3, [1], b"study.toml"])
 @pytest.mark.parametrize(
     "name",
-    "run_study count_cases load_study optimize design load_building natural_modes pushover "
-    "export_script Continuum".split(),
+    [
+        *("run_study", "count_cases", "load_study", "optimize", "design"),
+        *("load_building", "natural_modes", "pushover", "export_script", "Continuum"),
+    ],
 )
 def test_what_is_neither_a_path_nor_an_object_is_an_input_error(name, given):
     with pytest.raises(sw.InputError):

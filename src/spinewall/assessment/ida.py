@@ -12,7 +12,7 @@ import pandas as pd
 from spinewall.errors import InputError
 from spinewall.quantities import FINISHED, quantity_of
 from spinewall.store.results import Results, labelled, opened, unit_of
-from spinewall.study.ida.instability import has_collapsed
+from spinewall.study.instability import has_collapsed
 from spinewall.table import Table
 from spinewall.units import Array
 

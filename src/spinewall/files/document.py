@@ -1,7 +1,6 @@
 """The content of a whole file as an object, which can also be made in Python and saved."""
 
 import html
-import os
 from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import Any, Self
@@ -10,9 +9,10 @@ import tomli_w
 
 from spinewall.errors import InputError, naming
 from spinewall.files.keys import changed_table, flattened, plain, with_units, without_none
+from spinewall.files.paths import path_of
 from spinewall.files.schema import Section
 from spinewall.files.text import write_text
-from spinewall.files.toml import check, path_of
+from spinewall.files.toml import check
 
 _MOST_ITEMS = 12  # of a list in a notebook
 
@@ -178,14 +178,3 @@ def toml_text(keys: Mapping[str, Any]) -> str:
         return tomli_w.dumps(keys)
     except TypeError as error:
         raise InputError(f"{error}. Give numbers, text, lists and dicts only.") from None
-
-
-def seen_from(folder: Path, name: str, home: Path) -> str:
-    """A path that starts at the folder `home`, for a file in `folder`."""
-    path, home = Path(name.replace("\\", "/")).expanduser(), home.resolve()
-    if path.is_absolute() or folder.resolve() == home:
-        return name
-    try:
-        return Path(os.path.relpath(home / path, folder.resolve())).as_posix()
-    except ValueError:  # on another drive
-        return (home / path).as_posix()

@@ -4,7 +4,7 @@ import re
 from pathlib import Path
 
 from spinewall.errors import InputError
-from spinewall.files.toml import path_of
+from spinewall.files.paths import path_of
 
 _FOLDERS = ("models", "records", "runs")
 

@@ -1,6 +1,5 @@
 """Reads a TOML file into its schema, and lists every mistake in it at once."""
 
-import os
 import re
 import tomllib
 from collections.abc import Iterator, Mapping, Sequence
@@ -78,13 +77,6 @@ def check(
     if len(problems) > _MOST_SHOWN:
         lines.append(f"{path}{note}: and {len(problems) - _MOST_SHOWN} more mistakes.")
     raise InputError("\n".join(lines))
-
-
-def path_of(given: object, wanted: str) -> Path:
-    """An argument that must be a path. `wanted` says what else it might have been."""
-    if not isinstance(given, str | os.PathLike):
-        raise InputError(f"Give {wanted}, not this {type(given).__name__}: {given!r:.60}")
-    return Path(given)
 
 
 def _syntax_problem(text: str, error: str) -> str:

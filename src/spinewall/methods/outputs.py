@@ -4,8 +4,9 @@ import hashlib
 from pathlib import Path
 
 from spinewall.errors import InputError
+from spinewall.files.paths import path_of
 from spinewall.files.text import read_text, write_text
-from spinewall.files.toml import SIZE_LIMIT, path_of
+from spinewall.files.toml import SIZE_LIMIT
 
 
 def targets(source: Path, out: str | Path) -> tuple[Path, Path]:

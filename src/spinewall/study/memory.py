@@ -52,8 +52,10 @@ def check_memory(plan: Plan, cases: int, workers: int) -> None:
         )
     if workers and worker > (room := min(machine - client, process)):
         raise InputError(
-            f"{plan.path}: one analysis of {longest:,} steps needs about {_size(worker)} of memory, "
-            f"and there is {_size(room)}. {shorter}" + " Or set histories = false." * bool(values)
+            f"{plan.path}: one analysis of {longest:,} steps needs about {_size(worker)} of "
+            f"memory, and there is {_size(room)}. {shorter}"
+            + " Or set histories = false."
+            * bool(values)
         )
     # Small jobs are left alone: much of a worker's own memory is libraries, which they share.
     if worker > 2 * _PROCESS and client + workers * worker > machine:

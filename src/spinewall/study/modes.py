@@ -1,4 +1,4 @@
-"""The modes and the fingerprints of a study's buildings, shared among the cores if they are many."""
+"""The modes and the fingerprints of a study's buildings, on all cores if they are many."""
 
 import math
 import time

@@ -3,14 +3,14 @@
 import hashlib
 import json
 from datetime import UTC, datetime
-from importlib.metadata import version
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from spinewall import __version__
-from spinewall.files.document import seen_from
+from spinewall.engines.opensees.loader import solver_version
+from spinewall.files.paths import seen_from
 from spinewall.motions.intensity import excitation_spectra, intensity
 from spinewall.motions.tables import event_columns
 from spinewall.store.changes import input_table
@@ -40,7 +40,7 @@ def attributes_of(plan: Plan, engine: str, results: Path, caveats: list[str]) ->
         "revision": hashlib.sha256(content.encode()).hexdigest()[:16],
         "started": datetime.now(UTC).isoformat(timespec="seconds"),
         "spinewall_version": __version__,
-        "opensees_version": version("openseespy"),
+        "opensees_version": solver_version(),
         "solver": solver(),
     }
 

@@ -14,7 +14,7 @@ from spinewall.analysis.capacity_curve import push_to_collapse
 from spinewall.quantities import FINISHED
 from spinewall.store.contents import Contents
 from spinewall.store.selection import Selection, last_places
-from spinewall.study.ida.instability import drift_without_strength
+from spinewall.study.instability import drift_without_strength
 from spinewall.study.plan import Cases, Plan
 from spinewall.table import Column
 from spinewall.units import Array

@@ -13,7 +13,7 @@ from spinewall import __version__
 from spinewall.engines.engine import OPENSEES, Engine, engine_named, versions
 from spinewall.engines.modes import Modes
 from spinewall.errors import AnalysisError, InputError, StorageError
-from spinewall.files.toml import path_of
+from spinewall.files.paths import path_of
 from spinewall.store.caveats import collected
 from spinewall.store.contents import Contents
 from spinewall.store.layout import loaded
@@ -22,6 +22,7 @@ from spinewall.store.results import Results
 from spinewall.store.writer import Writer
 from spinewall.study.audit import Audit, Finding, earlier_findings
 from spinewall.study.caveats import warn_of_plan
+from spinewall.study.fast_advice import advise_on_fast_engine
 from spinewall.study.ida.rounds import checked_size, trace
 from spinewall.study.keys import keys_of, solver
 from spinewall.study.memory import check_memory
@@ -180,6 +181,8 @@ def count_cases(
     earlier = _earlier(results_path(study, out) if out or isinstance(study, Path) else None)
     new = not earlier.results.columns
     plan, size, chosen, cases, *_ = _prepared(study, earlier, engine, jobs, True, sample=new)
+    if chosen is OPENSEES:
+        advise_on_fast_engine(plan.variants)
     if cases is None or new:
         return size
     with LocalPool(jobs) as pool:
@@ -207,7 +210,9 @@ def engine_for(plan: Plan, asked: str | None) -> Engine:
     kinds = {v if v.building.system == "script" else v.building.system: v for v in plan.variants}
     for variant in kinds.values():
         if reasons := engine.unsupported(variant.structure):
-            raise InputError(f"{variant.source}: {'; '.join(reasons)}. Use --engine opensees.")
+            last = "The fast engine cannot run this building. Use --engine opensees."
+            lines = [*(f"{reason}." for reason in reasons), last]
+            raise InputError(f"{variant.source}: " + "\n".join(lines))
     return engine
 
 
@@ -222,12 +227,12 @@ def _prepared(
     """All the checks that come before the first analysis."""
     with collected() as warnings:
         plan = read_plan(study)
-        ida, sizes = plan.study.ida, (len(plan.variants), len(plan.excitations))
+        ida, buildings = plan.study.ida, len(plan.variants)
         count = checked_size(plan, ida) if ida else plan.case_count
         if sample and len(plan.variants) > 2 * _SAMPLE:
             plan = replace(plan, variants=sample_of(plan.variants, _SAMPLE))
             _log.info(
-                f"The keys of all {sizes[0]:,} buildings are right. Their modes and stability are "
+                f"The keys of all {buildings:,} buildings are right. Their modes and stability are "
                 f"checked in {len(plan.variants):,}, among them the extremes of the sweep. A run "
                 "checks all of them before its first analysis."
             )
@@ -237,6 +242,7 @@ def _prepared(
         cases = None if ida else plan.cases()
         warn_of_plan(plan, cases)
         rules = checked_rules(plan, cases)
+    sizes = buildings, len(plan.excitations)  # the records that were selected, not their pool
     size = Count(*sizes, None, None) if ida else Count(*sizes, count, 0)
     return _Prepared(plan, size, chosen, cases, warnings, rules)
 
@@ -254,9 +260,7 @@ def _earlier(path: Path | None) -> _Earlier:
         buildings = loaded(contents.tables["buildings"])
         same = contents.attributes["solver"] == solver()
         marks = buildings.columns["fingerprint"] if same else ()
-        # A file without caveats is from before Sa included the swing after the record's end.
         current = same and contents.attributes["spinewall_version"] == __version__
-        current = current and "caveats" in contents.attributes
         return _Earlier(
             {mark.decode(): modes_in(buildings, row) for row, mark in enumerate(marks)},
             Stored.of(contents),

@@ -5,7 +5,8 @@ from pathlib import Path
 from typing import Any
 
 from spinewall.errors import InputError, naming
-from spinewall.files.document import seen_from, toml_text
+from spinewall.files.document import toml_text
+from spinewall.files.paths import seen_from
 from spinewall.motions.motion import GroundMotion
 from spinewall.motions.p695 import SUITES, p695_suite
 from spinewall.motions.pairing import named
@@ -32,7 +33,7 @@ def files_of(keys: dict[str, Any], records: Records, home: Path, path: Path) -> 
             names = [f"{folder.name}/{file.name}" for file in paths]
             holder["model"] = names if len(names) > 1 else names[0]
     if not isinstance(records.suite, str):
-        entries: list[dict[str, str]] = []
+        entries: list[dict[str, Any]] = []
         for motion in _chosen(records.suite, records):
             if _is_built_in(motion):
                 entries.append({"suite": motion.suite, "only": motion.name})
@@ -40,7 +41,9 @@ def files_of(keys: dict[str, Any], records: Records, home: Path, path: Path) -> 
             file = file_for(motion.name, ".txt", motion)
             files[file] = "".join(f"{value!r}\n" for value in motion.acceleration.tolist())
             entry = {"file": file.name, "units": "m/s^2", "dt": f"{motion.dt!r} s"}
-            entries.append(entry | ({"pair": motion.recording} if motion.recording else {}))
+            known = {"pair": motion.recording, "event": motion.event, "magnitude": motion.magnitude}
+            known["distance"] = None if motion.distance is None else f"{motion.distance} m"
+            entries.append(entry | {key: value for key, value in known.items() if value})
         suite = file_for("records", ".toml", records)
         files[suite] = toml_text({"records": entries})
         keys["records"]["suite"] = f"{folder.name}/{suite.name}"

@@ -1,8 +1,7 @@
 """A study at work: it claims cases in the results file, and computes those that are not there."""
 
 import logging
-from collections.abc import Iterator
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from contextlib import suppress
 from functools import cached_property
 from pathlib import Path

@@ -8,7 +8,8 @@ from typing import Any, Self
 from spinewall import units
 from spinewall.errors import InputError, naming
 from spinewall.files.keys import flattened, place_of, plain, with_unit, with_units
-from spinewall.files.toml import check, path_of, read_table
+from spinewall.files.paths import path_of
+from spinewall.files.toml import check, read_table
 from spinewall.motions.motion import GroundMotion
 from spinewall.study.file import StudyFile
 from spinewall.study.limits import limits_of, response_units

@@ -6,7 +6,8 @@ from pathlib import Path
 from typing import Any
 
 from spinewall.errors import InputError, suggestion
-from spinewall.files.toml import check, path_of, read_table
+from spinewall.files.paths import path_of
+from spinewall.files.toml import check, read_table
 from spinewall.systems.building import Building
 
 # By name, so that a run imports only the system that it needs.

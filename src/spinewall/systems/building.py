@@ -8,7 +8,8 @@ from pydantic import AfterValidator, Field, ValidationInfo
 
 from spinewall import units
 from spinewall.errors import InputError
-from spinewall.files.document import Document, seen_from, toml_text
+from spinewall.files.document import Document, toml_text
+from spinewall.files.paths import seen_from
 from spinewall.files.schema import (
     NOT_NEGATIVE,
     ONE_OR_MORE,

@@ -8,7 +8,7 @@ import pandas as pd
 from spinewall.analysis.pushover import MOST_DRIFT, pushover
 from spinewall.errors import InputError
 from spinewall.store.results import Results, opened
-from spinewall.study.ida.instability import has_collapsed
+from spinewall.study.instability import has_collapsed
 from spinewall.systems.hwbb.model import Hwbb
 
 _MATERIAL = "brb.material"

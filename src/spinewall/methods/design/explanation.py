@@ -14,7 +14,7 @@ from spinewall.methods.optimization.judging import Outcome
 from spinewall.methods.optimization.problem import in_words
 from spinewall.quantities import FINISHED
 from spinewall.store.results import Results
-from spinewall.study.ida.instability import has_collapsed
+from spinewall.study.instability import has_collapsed
 from spinewall.systems.hwbb import theory
 from spinewall.systems.hwbb.model import Hwbb
 from spinewall.systems.spine.model import Spine
@@ -82,7 +82,8 @@ def steps(source: BriefFile[Brief], sizing: Sizing) -> Iterator[str]:
 def spine_steps(source: BriefFile[SpineBrief], building: Spine) -> Iterator[str]:
     limits = ", ".join(f"{name} {limit:.4%}" for name, limit in source.brief.limits.items())
     yield f"1. Drift limits: {limits}. The ratios below do not depend on them."
-    yield f"2. The frame's stiffness K_f (Eq. 1): {shown(source, building.frame_stiffness, 'stiffness')}"
+    stiffness = shown(source, building.frame_stiffness, "stiffness")
+    yield f"2. The frame's stiffness K_f (Eq. 1): {stiffness}"
     yield "3. " + about_the_spine(source, building)
     yield "4. " + about_the_brcs(source, building)
 

@@ -16,7 +16,7 @@ import pandas as pd
 from spinewall.engines.engine import engine_named
 from spinewall.errors import InputError, naming
 from spinewall.files.document import toml_text
-from spinewall.files.toml import path_of
+from spinewall.files.paths import path_of
 from spinewall.methods import outputs
 from spinewall.methods.design import explanation as words
 from spinewall.methods.design import search
@@ -45,7 +45,7 @@ _VERDICTS = ("fails", "incomplete", "not verified", "passes")
 class Design:
     """A spine has no `sizing`, `equal_displacement` or `wall_demands`.
 
-    `trials` and `search` are None unless it was refined, and the other tables unless it was verified.
+    `trials` and `search` are None unless it was refined, and the others unless it was verified.
     """
 
     model: Path

@@ -17,7 +17,7 @@ from spinewall.errors import StorageError
 from spinewall.quantities import FINISHED
 from spinewall.store.summary import judged_by
 from spinewall.study.evaluator import Evaluator
-from spinewall.study.ida.instability import has_collapsed
+from spinewall.study.instability import has_collapsed
 from spinewall.study.keys import keys_of
 from spinewall.study.optimize_settings import Optimize
 from spinewall.study.plan import Cases, Plan

@@ -253,4 +253,4 @@ def _with_fresh_motions(plan: Plan, suite: int) -> Plan:
     seeds = tuple(range(first, first + max(len(records.artificial.seeds), _FEWEST_FRESH)))
     artificial = records.artificial.model_copy(update={"seeds": seeds})
     fresh = records.model_copy(update={"suite": "", "only": (), "artificial": artificial})
-    return replace(plan, excitations=fresh.load(plan.path))
+    return replace(plan, excitations=fresh.load(plan.path), by_level={})

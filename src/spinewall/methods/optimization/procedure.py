@@ -9,7 +9,7 @@ import pandas as pd
 
 from spinewall.engines.engine import OPENSEES
 from spinewall.errors import InputError
-from spinewall.files.document import seen_from
+from spinewall.files.paths import seen_from
 from spinewall.files.text import write_text
 from spinewall.methods import outputs
 from spinewall.methods.optimization.judging import MARGIN, Judge, Memory, Outcome, outcome_of, worst

@@ -25,6 +25,7 @@ _GENERATIONS, _IDLE_GENERATIONS = 40, 10  # for each key
 _OVERSHOOT = 0.04  # of each range, past which a point lies on its bound
 _BATCH = 4  # points at a time; each batch tells which points the next can leave out
 _HIGHEST = math.log(3.0)  # a higher utilization says no more of its neighbours
+_SMOOTH = 0.02  # for each key: the distance within which the utilization is nearly linear
 _WIDEST_GAP = 0.1  # for each key
 _MOST_POINTS = 50  # that one run analyses, for each key
 _MOST_NEIGHBOURS = 300
@@ -125,7 +126,7 @@ class Search:
             return list(new.values())
         fresh = list(new.values())
         excess, distance = self._excess(fresh)
-        hope = _slope(size) * distance - excess
+        hope = _doubt(size, distance) - excess
         if not self.best:  # the nearest miss is sought, and no large region is left unseen
             nearest = min(_clipped(each.utilization) for each in self.analysed.values())
             hope = np.max([hope, nearest - GAIN - excess, distance - _WIDEST_GAP * size], axis=0)
@@ -165,9 +166,10 @@ def _clipped(utilization: float) -> float:
     return min(math.log(max(utilization, 1 / 3)), _HIGHEST)
 
 
-def _slope(size: int) -> float:
-    """How far the logarithm of the utilization may lie under its interpolation, per unit distance.
+def _doubt(size: int, distance: Array) -> Array:
+    """How far the logarithm of the utilization may lie under its interpolation.
 
     A line is cheap to search closely. With more keys the points are far apart, and it must be less.
     """
-    return {1: 8.0, 2: 1.0}.get(size, 1.2 / size)
+    slope = {1: 8.0, 2: 1.0}.get(size, 1.2 / size)
+    return np.asarray(slope * distance * np.minimum(distance / (_SMOOTH * size), 1))

@@ -11,7 +11,7 @@ from matplotlib.figure import Figure
 from spinewall.methods.design.procedure import Design
 from spinewall.report.plots import style
 from spinewall.store.results import Results
-from spinewall.study.ida.instability import has_collapsed
+from spinewall.study.instability import has_collapsed
 
 
 def plot_design(design: Design) -> Figure:

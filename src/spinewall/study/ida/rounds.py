@@ -13,9 +13,9 @@ from spinewall.errors import InputError
 from spinewall.motions.intensity import intensity
 from spinewall.motions.p695 import p695_suite
 from spinewall.quantities import FINISHED
-from spinewall.study.ida.instability import Instability, has_collapsed, instability_of
 from spinewall.study.ida.search import Point, Search, intensity_at
 from spinewall.study.ida_settings import Collapse, Ida, of_building
+from spinewall.study.instability import Instability, has_collapsed, instability_of
 from spinewall.study.plan import Cases, Plan
 from spinewall.study.session import Session
 from spinewall.table import Table

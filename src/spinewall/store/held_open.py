@@ -45,9 +45,10 @@ def _reader_of(path: Path, asking: int) -> str | None:
 
     processes = psutil.process_iter(["create_time"], ad_value=0.0)
     for process in sorted(processes, key=lambda each: -each.info["create_time"]):
-        with suppress(psutil.Error, OSError, RuntimeError):
+        with suppress(psutil.Error, OSError, RuntimeError, IndexError):
             files = [Path(each.path) for each in process.open_files()]
             if any(file.match(f"*{path.suffix}") and file.samefile(path) for file in files):
-                name = "this Python session" if process.pid == asking else process.name()
+                program = Path(process.cmdline()[0]).name
+                name = "this Python session" if process.pid == asking else program
                 return f"{name} (process {process.pid})"
     return None

@@ -11,7 +11,7 @@ INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check -c c
 USER_TOOLS := $(VENV)/installed
 ALL_TOOLS := $(VENV)/installed-dev
 
-.PHONY: help run design pushover spine wallframe ida test test-long lint validate bench
+.PHONY: help run design pushover spine wallframe ida test test-long test-windows lint validate bench
 
 help: ## List the targets
 	@awk -F ':.*## ' '/^[a-z-]+:.*## / { printf "  make %-10s %s\n", $$1, $$2 }' Makefile
@@ -45,6 +45,9 @@ test: $(ALL_TOOLS) ## Run the tests
 
 test-long: $(ALL_TOOLS) ## Run the tests that take minutes
 	$(BIN)/python -m pytest -q -m long
+
+test-windows: $(ALL_TOOLS) ## Run studies on Windows Python under Wine (needs wine and micromamba)
+	$(BIN)/python -m pytest -q -m wine tests/windows
 
 lint: $(ALL_TOOLS) ## Check style, types and the direction of imports
 	$(BIN)/ruff check .

@@ -14,7 +14,7 @@ ALL_TOOLS := $(VENV)/installed-dev
 .PHONY: help run design pushover spine wallframe ida test test-long test-windows lint validate bench
 
 help: ## List the targets
-	@awk -F ':.*## ' '/^[a-z-]+:.*## / { printf "  make %-10s %s\n", $$1, $$2 }' Makefile
+	@awk -F ':.*## ' '/^[a-z-]+:.*## / { printf "  make %-12s %s\n", $$1, $$2 }' Makefile
 
 run: $(USER_TOOLS) ## Run a study (STUDY=runs/hwbb-12.toml), print its table and write its report
 	@$(SPINEWALL) run "$(STUDY)" $(FLAGS); status=$$?; \

@@ -4,7 +4,6 @@ import os
 from pathlib import Path
 
 import h5py
-import pytest
 
 import spinewall
 from spinewall.store import held_open

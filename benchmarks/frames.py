@@ -203,11 +203,14 @@ def growth(_):
 
 
 _WALL = """
+from dataclasses import replace
+from spinewall.engines.batch import Settings
 from benchmarks.fast import MODEL, PGAS, batch_of, timed
 from spinewall.engines.fast.transient import analyse
 from spinewall.motions.p695 import p695_suite
 from spinewall.systems import load_building
 batch = batch_of(load_building(MODEL).model(), p695_suite("p695-far-field")[::2], PGAS)
+batch = replace(batch, settings=Settings())  # with the usual free vibration
 print(min(seconds / steps for seconds, steps in (timed(analyse, batch) for _ in range(4))))
 """
 

@@ -216,3 +216,13 @@ def test_an_audit_that_confirms_only_elastic_cases_fails(small_study, wire):
     wire.faults[OPENSEES.analyse] = cuts_steps
     with pytest.raises(AnalysisError, match="only cases that stayed elastic"):
         run(small_study(analysis=QUICK))
+
+
+def test_a_small_error_of_opensees_itself_is_settled_by_a_stricter_tolerance(small_study, wire):
+    def loose(columns, batch):
+        if batch.settings.solution.tolerance is None:
+            columns["stories/shear"] *= 1.002
+
+    wire.faults[OPENSEES.analyse] = loose
+    run(study := small_study(analysis=QUICK))
+    assert audit_of(study)["difference"].max() < 1e-4

@@ -13,6 +13,8 @@ from numpy.typing import NDArray
 from spinewall.engines import agreement
 from spinewall.engines.agreement import TOLERANCE, Row
 from spinewall.engines.engine import OPENSEES, Engine
+from spinewall.engines.solution import Solution, Tolerance
+from spinewall.model.model import Model
 from spinewall.quantities import FINISHED
 from spinewall.store.contents import Contents
 from spinewall.store.layout import loaded
@@ -27,6 +29,9 @@ AGREES, DIFFERS = "agrees", "differs"
 # These settle nothing, so the next case of the kind is tried as well.
 ON_AN_EDGE, SMALLER_STEPS, NO_ANSWER = "on an edge", "OpenSees cut steps", "OpenSees failed"
 _SETTLED = (AGREES, DIFFERS)
+# OpenSees's usual tolerance can leave an error near 0.1 % in a stiff hinge. A difference of up to
+# _NEAR times the limit is checked with this share of the peak inertia force as its tolerance.
+_NEAR, _STRICT = 10, 1e-8
 _COMMON = 0.05  # the share of an IDA's analyses that have collapsed when its audit starts
 
 _log = logging.getLogger("spinewall")
@@ -130,14 +135,30 @@ class Audit:
         replies = dict(session.pool.run(jobs)) if jobs else {}
         for case in waiting:
             reply = replies[case] if case in replies else self._started[case].result()
-            finding = _compare(self._stored[case], reply)
-            if finding.verdict == DIFFERS:
-                twice = cases[[case, case]]
-                nudged = replace(twice, scale_factors=twice.scale_factors * agreement.NUDGES)
-                again = _reply(session, _job(session, nudged, session.engine)).value
-                if again and agreement.on_an_edge(again.table, finding.difference):
-                    finding = finding._replace(verdict=ON_AN_EDGE)
-            self._findings[case] = finding
+            self._findings[case] = _judge(session, cases[[case]], self._stored[case], reply)
+
+
+def _judge(session: Session, case: Cases, stored: Row, reply: Reply) -> Finding:
+    """A difference stands unless the case is sensitive, or OpenSees's tolerance caused it."""
+    finding = _compare(stored, reply)
+    if finding.verdict != DIFFERS:
+        return finding
+    twice = case[[0, 0]]
+    nudged = replace(twice, scale_factors=twice.scale_factors * agreement.NUDGES)
+    again = _reply(session, _job(session, nudged, session.engine)).value
+    if again and agreement.on_an_edge(again.table, finding.difference):
+        return finding._replace(verdict=ON_AN_EDGE)
+    job = _job(session, case, OPENSEES)
+    (batch,) = job.arguments
+    if finding.difference > _NEAR * TOLERANCE or not isinstance(batch.structure, Model):
+        return finding
+    shaking = np.abs(batch.excitations[0].accelerations()).max() * batch.scale_factors[0]
+    force = _STRICT * float(shaking * batch.modes.floor_masses.sum())
+    strict = replace(batch.settings, solution=Solution(Tolerance("NormUnbalance", force)))
+    second = _compare(
+        stored, _reply(session, replace(job, arguments=(replace(batch, settings=strict),)))
+    )
+    return second if second.verdict == AGREES else finding
 
 
 def _reply(session: Session, job: Job) -> Reply:

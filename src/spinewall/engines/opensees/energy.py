@@ -4,7 +4,8 @@ import numpy as np
 
 from spinewall.engines.modes import Modes
 from spinewall.engines.opensees.recorder import Block, Recorder
-from spinewall.model.elements import rayleigh_factors
+from spinewall.engines.stiffness import link_axis
+from spinewall.model.elements import Link, rayleigh_factors
 from spinewall.model.model import Model
 from spinewall.units import Array
 
@@ -24,6 +25,13 @@ class EnergyBalance:
         self._accelerated = [recorder.accelerated[mass.node.tag] for mass in model.masses]
         self._ends = [recorder.nodes[n.tag] for e in model.elements for n in (e.start, e.end)]
         damped = [sum(rayleigh_factors(e, modes.stiffness_damping)) for e in model.elements]
+        # A link's force does not tell its damping on the initial stiffness.
+        self._dashpots = np.zeros((len(model.elements), 2 * model.freedoms))
+        for place, link in enumerate(model.elements):
+            if isinstance(link, Link) and link.rayleigh.initial:
+                damped[place] -= link.rayleigh.initial
+                root = np.sqrt(link.rayleigh.initial * link.initial_stiffness)
+                self._dashpots[place] = root * link_axis(link, model.freedoms)
         self._damped = np.repeat(damped, 2 * model.freedoms)
         self._mass_factors = np.array([modes.mass_damping + mass.rayleigh for mass in model.masses])
         self._loaded = [recorder.nodes[load.node.tag] for load in model.loads]
@@ -45,6 +53,8 @@ class EnergyBalance:
             internal -= load.value * moves[:, place, load.freedom]
         by_mass = of_masses**2 @ (self._mass_factors * self._masses)
         by_stiffness = (np.diff(block.force, axis=0) * of_ends) @ self._damped
+        by_element = of_ends.reshape(len(dt), *self._dashpots.shape)
+        by_stiffness += (np.einsum("tef,ef->te", by_element, self._dashpots) ** 2).sum(axis=1)
         damping = (by_mass + by_stiffness) / dt
 
         inputs = self._input + np.cumsum(supplied)

@@ -168,7 +168,7 @@ def whole_ida(folder):
         )
     script = np.mean([each.seconds / each.steps for each in found.values()])
     print(
-        f"A step: script {script * 1e6:,.0f} µs, fast {fast * 1e6:.2f} µs, ratio {script / fast:.0f}"
+        f"Step: script {script * 1e6:,.0f} µs, fast {fast * 1e6:.2f} µs, ratio {script / fast:.0f}"
     )
     print(
         "Its profile:",

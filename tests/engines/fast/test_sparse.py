@@ -93,13 +93,17 @@ def test_a_result_does_not_depend_on_its_neighbours_to_the_last_bit(batch_of, op
             np.testing.assert_array_equal(column, whole[name][rows], err_msg=f"{name} {rows}")
 
 
-def test_a_cyclic_push_keeps_the_joints_of_stiff_hinges_in_balance():
-    """Equilibrium: the moments of the two hinges at a roof joint cancel."""
+@pytest.mark.parametrize("engine", [FAST, OPENSEES], ids=lambda engine: engine.name)
+def test_a_cyclic_push_keeps_the_joints_of_stiff_hinges_in_balance(engine):
+    """Equilibrium: the moments of the hinges around each joint cancel."""
     model = frame(**FRAMES["stiff hinges"])
     path = np.interp(np.arange(1, 161), [0, 30, 80, 160], [0, 0.2, -0.15, 0.5])
-    moments = isolated(FAST.push, model, np.ones(3), path).steps.columns["link_moment"]
-    at_roof = moments[:, [link.start == model.floors[-1] for link in model.links]]
-    assert np.abs(at_roof.sum(axis=1)).max() < 1e-7 * np.abs(at_roof).max()
+    moments = isolated(engine.push, model, 1e5 * np.arange(1.0, 4.0), path).steps.columns[
+        "link_moment"
+    ]
+    for joint in model.floors:
+        around = moments[:, [link.start == joint for link in model.links]]
+        assert np.abs(around.sum(axis=1)).max() < 1e-5 * np.abs(around).max()
 
 
 def test_a_case_that_cannot_converge_fails_alone_and_is_no_collapse(batch_of):

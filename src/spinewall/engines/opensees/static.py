@@ -9,10 +9,11 @@ from spinewall.engines.opensees.loader import clean_domain
 from spinewall.engines.opensees.recorder import Recorder, recorder_files
 from spinewall.engines.opensees.stepping import Stepper, has_secant_laws
 from spinewall.engines.push import Push, push_of
-from spinewall.model.model import Structure
-from spinewall.units import Array
+from spinewall.model.model import Model, Structure
+from spinewall.units import GRAVITY, Array
 
 _LOAD_TAG = 987_655_000  # clear of the tags in a user's script
+_FORCE_TOLERANCE = 1e-8  # of the weight
 
 
 def push(structure: Structure, forces: Array, path: Array, control_floor: int = -1) -> Push:
@@ -28,8 +29,15 @@ def push(structure: Structure, forces: Array, path: Array, control_floor: int = 
                 freedoms = np.arange(ops.getNDF(floor.tag)[0])  # a script's may have fewer
                 ops.load(floor.tag, *(force * (freedoms == direction)).tolist())
             control = (model.floors[control_floor].tag, direction + 1)
-            if has_secant_laws(structure):
-                stepper = Stepper(ops, algorithm="KrylovNewton", secant_laws=True)
+            if isinstance(structure, Model) and has_secant_laws(structure):
+                # A test of displacements alone accepts steps whose joints are far out of balance.
+                mass = sum(each.value for each in structure.masses if each.freedom == direction)
+                stepper = Stepper(
+                    ops,
+                    _FORCE_TOLERANCE * GRAVITY * mass,
+                    algorithm="KrylovNewton",
+                    secant_laws=True,
+                )
             else:
                 stepper = Stepper(ops, length_unit=length_unit)
             ops.integrator("DisplacementControl", *control, 0.0)

@@ -95,8 +95,8 @@ def test_a_slip_is_named_before_any_analysis_and_by_other_commands(samples, cli)
 
 
 def test_the_warning_of_a_record_is_stored_and_its_edit_is_seen(small_study, tmp_path):
-    values = 0.01 * np.sin(np.arange(100) / 5)
-    values[50] = 3.0  # a lone value far outside the rest
+    values = 0.01 * np.sin(np.arange(400) / 5)
+    values[200] = 3.0  # a lone value far outside the rest
     np.savetxt(record := tmp_path / "spike.txt", values)
     study = small_study(records={"suite": record.name, "units": "g", "dt": "0.01 s"}, scaling=WEAK)
     (tmp_path / "out").mkdir()

@@ -31,6 +31,8 @@ def put_modes(table: Table, modes: Sequence[Modes]) -> None:
             rows = [np.zeros((0, 0)) if each is None else each for each in shapes]
             table.put(name, _padded(rows, np.nan), "1")
     table.put("link_names", _padded([np.array(each.link_names, str) for each in modes], ""))
+    if any(each.doubts for each in modes):  # a later run takes its modes from here
+        table.put("doubts", ["\n".join(each.doubts) for each in modes])
 
 
 def modes_in(table: Table, building: int) -> Modes:
@@ -48,6 +50,7 @@ def modes_in(table: Table, building: int) -> Modes:
         heights=row["heights"][:floors],
         floor_masses=row["floor_masses"][:floors],
         link_names=tuple(name.decode() for name in row["link_names"] if name),
+        doubts=tuple(row.get("doubts", b"").decode().splitlines()),
         **{name: row[name][:count, :floors] for name in spatial},
     )
 

@@ -4,6 +4,7 @@ import html
 import io
 import json
 import os
+import re
 import shutil
 import sys
 from pathlib import Path
@@ -109,6 +110,12 @@ def test_the_warning_of_a_record_is_stored_and_its_edit_is_seen(small_study, tmp
     assert "stale: spike.txt has changed" in results.caveats[0]
 
 
+def test_every_module_uses_the_one_logger_whose_warnings_are_stored():
+    sources = Path(spinewall.__file__).parent.rglob("*.py")
+    text = "".join(path.read_text(encoding="utf-8") for path in sources)
+    assert set(re.findall(r"getLogger\((.*?)\)", text)) == {'"spinewall"'}
+
+
 def test_an_edit_makes_results_stale_for_python_and_the_page(small_study, caplog):
     sweep = {"brb.area": ["30000 mm^2"]}
     study = small_study(records=ONE, scaling=WEAK, sweep=sweep)
@@ -145,7 +152,10 @@ def test_a_falling_building_meets_no_limit(main_job, tmp_path):
 
 
 def test_seven_records_give_no_verdict_of_fema_p695(samples, cli):
-    ran = cli("run", samples / "ida-on-seven.toml", "--jobs", 1)
+    study = samples / "ida-on-seven.toml"
+    quick = study.read_text().replace('"] }', '"], duration = "4 s" }')
+    study.write_text(quick.replace('"sa_t1" }', '"sa_t1", tolerance = "20 %", fill = 0 }'))
+    ran = cli("run", study, "--jobs", 1)
     path = samples / "ida-on-seven.h5"
     rows, shown = spinewall.evaluate_collapse(path), cli("collapse", path)
     assert rows["passes"].tolist() == [True]  # the column keeps its meaning

@@ -15,7 +15,7 @@ from spinewall.errors import InputError
 from spinewall.motions.motion import GroundMotion
 from spinewall.motions.pairing import listed
 
-logger = logging.getLogger(__name__)
+logger = logging.getLogger("spinewall")
 
 
 class Loaded(NamedTuple):

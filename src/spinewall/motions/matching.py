@@ -19,7 +19,7 @@ from spinewall.motions.spectra import pseudo_accelerations
 from spinewall.motions.target import DesignSpectrum
 from spinewall.units import Array
 
-logger = logging.getLogger(__name__)
+logger = logging.getLogger("spinewall")
 
 PERIODS = (0.1, 5.0)
 TOLERANCE = 0.1

@@ -22,7 +22,7 @@ from spinewall.motions.stated import agreed_unit, settled
 
 __all__ = ["HIGHEST_PEAK", "MOST_SAMPLES", "RecordFile", "agreed_unit", "picked", "read_record"]
 
-logger = logging.getLogger(__name__)
+logger = logging.getLogger("spinewall")
 
 MOST_SAMPLES = 1_000_000
 _SHORTEST_STEP = 1e-5

@@ -22,7 +22,7 @@ from spinewall.motions.tables import event_columns, with_units
 from spinewall.motions.target import DesignSpectrum
 from spinewall.units import Array
 
-logger = logging.getLogger(__name__)
+logger = logging.getLogger("spinewall")
 
 MOST_RECORDS = 500
 _SPECTRA_METHOD = 1  # raise it with any change to the spectra: it retires the cached ones

@@ -20,7 +20,7 @@ from spinewall.motions.record import RecordFile, picked
 from spinewall.motions.stated import contradicts, unit_size
 from spinewall.motions.suite_file import Entry, SuiteFile
 
-logger = logging.getLogger(__name__)
+logger = logging.getLogger("spinewall")
 
 MOST_SAMPLES = 100_000_000
 _MOST_PROBLEMS = 20

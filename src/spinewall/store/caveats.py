@@ -30,7 +30,8 @@ _MOST_OF_INPUTS = 20
 def collected(show: bool = True) -> Iterator[list[str]]:
     """The warnings that the package logs meanwhile, even if the user has turned its log down.
 
-    Each is listed once. Without `show`, they are only listed.
+    Each is listed once. Without `show`, they are only listed. A filter does not see the records of
+    a child logger, so all modules use the logger "spinewall" itself.
     """
     log, found, seen = logging.getLogger("spinewall"), list[str](), set[str]()
     level, effective = log.level, log.getEffectiveLevel()

@@ -15,7 +15,9 @@ def warn_of_plan(plan: Plan, cases: Cases | None) -> None:
         plausibility.Described(v.name, v.table, v.building.model_dump(warnings=False), modes)
         for v, modes in zip(plan.variants, plan.modes, strict=True)
     )
-    warnings = list(plausibility.of_buildings(buildings))
+    # A motion that is given in Python was read, and warned of, before the study began.
+    warnings = [text for each in plan.excitations for m in each.components for text in m.warnings]
+    warnings += plausibility.of_buildings(buildings)
     if cases is not None:
         first = cases[cases.buildings == 0]
         peaks = np.array([max(m.pga for m in each.components) for each in plan.excitations])

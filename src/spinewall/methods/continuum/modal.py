@@ -15,7 +15,7 @@ from spinewall.systems.wallframe.continuum import MOST_MODES, UniformBuilding
 from spinewall.systems.wallframe.vibration import Mode
 from spinewall.units import Array
 
-_log = logging.getLogger(__name__)
+_log = logging.getLogger("spinewall")
 
 _ENOUGH_MASS = 0.95
 _MOST_VALUES = 100_000_000  # modes times samples

@@ -21,7 +21,7 @@ from spinewall.systems.wallframe.continuum import MOST_MODES, UNITS
 from spinewall.systems.wallframe.model import WallFrame
 from spinewall.units import Array
 
-_log = logging.getLogger(__name__)
+_log = logging.getLogger("spinewall")
 
 _MOST_PERIODS = 2000
 _LARGEST = {"N": 1e12, "m": 100.0, "s": 1e6}

@@ -91,7 +91,9 @@ def inputs(results: Results, buildings: Sequence[int]) -> Iterator[Block]:
             yield listing(source, f"The script of building {building}")
     yield from defaults(results, buildings)
     records = reading.frame_of(results.table("records"))
-    records = records.drop(columns=[n for n in (*EVENT, "suite_factor") if n in records])
+    records = records.drop(
+        columns=[n for n in (*EVENT, "suite_factor", "pair_spectrum") if n in records]
+    )
     records["hash"] = records["hash"].str[:12]
     rest = "The group /records of the results file has them all."
     yield grid(records, "The records before scaling.", _MOST_RECORDS, rest)

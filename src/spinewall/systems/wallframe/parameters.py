@@ -27,7 +27,7 @@ from spinewall.units import Array
 if TYPE_CHECKING:
     from spinewall.systems.wallframe.continuum import UniformBuilding
 
-_log = logging.getLogger(__name__)
+_log = logging.getLogger("spinewall")
 
 _MOST_WALLS, _MOST_FRAMES = 100, 1000
 _INERTIA = units.Dimension("mass moment of inertia", "kg*m^2", "6100 t*m^2", "1.4e5 kip*ft^2/g")

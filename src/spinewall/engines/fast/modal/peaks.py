@@ -61,16 +61,23 @@ def select_rising(tally: Tally, step: Recurrence, block: LaneArray, live: Mask) 
     rows, columns = signals.shape
     for j in range(columns):
         low, high = block[1, j], block[1, j]
-        for t in range(2, BLOCK + 1):
-            low, high = min(low, block[t, j]), max(high, block[t, j])
+        for t in range(1, BLOCK + 1, 4):  # in fours, so that few comparisons wait for another
+            a, b, c, d = block[t, j], block[t + 1, j], block[t + 2, j], block[t + 3, j]
+            low, high = min(low, min(min(a, b), min(c, d))), max(high, max(max(a, b), max(c, d)))
         tally.centres[j] = 0.5 * (high + low)
         tally.radii[j] = fma(_MARGIN, max(high, -low), 0.5 * (high - low))
     count = 0
     for group in range(rows // GROUP):
         i = GROUP * group
         four = (i, i + 1, i + 2, i + 3)
-        centres = _products(signals, four, tally.centres)
-        radii = _products(magnitudes, four, tally.radii)
+        if AVX_512:  # it has the registers for eight sums at once
+            centres = radii = (spread(0.0), spread(0.0), spread(0.0), spread(0.0))
+            for j in range(columns):
+                centres = _added(signals, four, j, tally.centres, centres)
+                radii = _added(magnitudes, four, j, tally.radii, radii)
+        else:
+            centres = _products(signals, four, tally.centres)
+            radii = _products(magnitudes, four, tally.radii)
         for k in range(GROUP):
             tally.rising[count] = i + k
             count += some(live & ~(abs(centres[k]) + radii[k] <= tally.signals[i + k]))

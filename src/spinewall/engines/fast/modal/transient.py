@@ -30,6 +30,7 @@ def integrate(model: Model, space: StateSpace, batch: Batch) -> Peaks:
         step = recurrence(space, dt)
         columns = step.signals.shape[1] + 2 * len(model.links)
         spacing = int(timing.spacing[timing.dt == dt][0])
+        block, tally = zeros(peaks.BLOCK + 1, columns), peaks.blank(step)
         for members, ground, starts in packs(batch, model, timing, dt):
             steps = timing.steps[members]
             cases = zeros(stepping.RETRIED + 1)
@@ -38,12 +39,12 @@ def integrate(model: Model, space: StateSpace, batch: Batch) -> Peaks:
             described[stepping.SCALE] = batch.scale_factors[members]
             described[stepping.LATE] = steps - timing.late[members] + 1
             described[stepping.LAST] = steps
-            block = zeros(peaks.BLOCK + 1, columns)
+            for array in (block, *tally):
+                array.view(np.uint8).fill(0)
             trace = np.zeros((members.size * settings.histories, steps.max() + 1, columns))
             pack = stepping.Pack(
                 cases, ground, watched, float(settings.collapse_drift), spacing, block, trace
             )
-            tally = peaks.blank(step)
             arguments = (kinds, step, pack, links, tally)
             advance = advance or entry_point(stepping.integrate, arguments)
             advance(*arguments)

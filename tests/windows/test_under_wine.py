@@ -21,7 +21,6 @@ system = "script"
 script = "{script}"
 units = {{ length = "m", force = "kN" }}
 floors = [1]
-heights = ["3 m"]
 files = ["weight.txt"]
 damping = {{ ratio = 0.05 }}
 """
@@ -164,7 +163,7 @@ def test_the_main_job_and_its_report(wine, main_job):
     assert [row["verdict"] for row in json.loads(out)] == main_job.summary()["verdict"].tolist()
     assert_same(wine.folder / "runs" / "hwbb-12.h5", main_job.path)
     wine.spinewall("report", "runs/hwbb-12.h5")
-    assert (wine.folder / "runs" / "hwbb-12.html").read_text("utf-8").count("<svg") > 3
+    assert (wine.folder / "runs" / "hwbb-12.html").read_text("utf-8").count("<img") > 3
 
 
 def test_a_yielding_frame_in_the_fast_engine(wine, tmp_path):

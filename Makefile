@@ -11,7 +11,7 @@ INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check -c c
 USER_TOOLS := $(VENV)/installed
 ALL_TOOLS := $(VENV)/installed-dev
 
-.PHONY: help run design pushover spine wallframe ida test test-long test-windows lint validate bench
+.PHONY: help run design pushover spine wallframe ida retrofit test test-long test-windows lint validate bench
 
 help: ## List the targets
 	@awk -F ':.*## ' '/^[a-z-]+:.*## / { printf "  make %-12s %s\n", $$1, $$2 }' Makefile
@@ -39,6 +39,12 @@ wallframe: $(USER_TOOLS) ## Ishac's exact modes, then the torsion of a building 
 ida: $(USER_TOOLS) ## Find the collapse margin with and without tendons, and its FEMA P695 verdict
 	$(SPINEWALL) run runs/hwbb-12-ida.toml $(FLAGS)
 	$(SPINEWALL) collapse runs/hwbb-12-ida.h5
+
+retrofit: $(USER_TOOLS) ## Size three retrofits of a frame with a weak first story, and compare them
+	$(SPINEWALL) optimize runs/retrofit-frame.toml $(FLAGS)
+	$(SPINEWALL) optimize runs/retrofit-wall.toml $(FLAGS)
+	$(SPINEWALL) optimize runs/retrofit-spine.toml $(FLAGS)
+	@$(MAKE) --no-print-directory run STUDY=runs/retrofit.toml
 
 test: $(ALL_TOOLS) ## Run the tests
 	$(BIN)/python -m pytest -q -n auto --dist loadfile

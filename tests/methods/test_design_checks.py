@@ -143,9 +143,9 @@ def test_a_spine_starts_from_the_ratios_of_chen_et_al(cli, root, tmp_path):
 
 
 def test_a_spine_is_refined_within_the_recommended_ratios(root, tmp_path):
-    table = edited(root / "models" / "office-spine-brief.toml", stories=3) | {
-        "analysis": FEW["analysis"]
-    }
+    table = edited(
+        root / "models" / "office-spine-brief.toml", stories=3, frame={"stiffness": "5e5 kN/m"}
+    ) | {"analysis": FEW["analysis"]}
     table["records"] = {"suite": "p695-far-field", "only": "NORTHR/MUL009", "duration": "4 s"}
     found = spinewall.design(saved(table, tmp_path / "brief.toml"), refine=True, jobs=1)
     (row,) = found.rows().to_dict("records")

@@ -10,7 +10,9 @@ from hypothesis import strategies as st
 import spinewall as sw
 from spinewall.methods.optimization.cost import Cost
 from spinewall.methods.optimization.judging import upper_bound
+from spinewall.methods.optimization.problem import Problem
 from spinewall.methods.optimization.search import Point, Search
+from spinewall.study.plan import read_plan
 
 RECORDS = {"suite": "p695-far-field", "only": ["NORTHR/MUL", "KOBE/SHI000"], "duration": "4 s"}
 
@@ -213,3 +215,15 @@ def test_artificial_motions_are_checked_by_fresh_ones(study):
 def test_a_bad_problem_is_refused_before_any_analysis(study, changes, words):
     with pytest.raises(sw.InputError, match=words):
         sw.optimize(study.changed(changes), progress=pytest.fail)
+
+
+def test_the_retrofits_share_their_frame_their_damping_and_their_limits(root):
+    compared = sw.load_study(root / "runs" / "retrofit.toml")
+    frame = sw.load_building(root / "models" / "retrofit-frame.toml")
+    for name in ("frame", "wall", "spine"):
+        plan = read_plan(root / "runs" / f"retrofit-{name}.toml")
+        keys = Problem(plan, plan.study.optimize).base.table
+        for key in ("stories", "story_height", "floor_mass", "frame", "damping"):
+            assert keys[key] == frame.to_dict()[key]
+        assert (plan.study.limits, plan.study.records) == (compared.limits, compared.records)
+        assert set(plan.study.scaling.levels) < set(compared.scaling.levels)

@@ -48,6 +48,16 @@ def test_a_released_file_repeats_only_the_analysis_that_was_wrong(tmp_path):
     assert sw.count_cases(DATA / "released.toml", out=out).done == 3
 
 
+def test_a_released_ida_reads_as_before_and_repeats_only_the_analysis_that_was_falling(tmp_path):
+    """The strength is gone at 3.18 %. One of its seven analyses ended `ok` at 5.4 %."""
+    out = shutil.copy(DATA / "released-ida.h5", tmp_path)
+    before = sw.capacities(out)["collapse_intensity"][0]
+    assert before == pytest.approx(0.08753 * 9.80665, rel=1e-3)  # as version 0.1.0 printed it
+    rows, count = run(DATA / "released-ida.toml", out)
+    assert (count, len(rows), rows["falling"].sum()) == (1, 7, 1)
+    assert sw.capacities(out)["collapse_intensity"][0] == before
+
+
 def test_the_users_own_free_vibration_and_the_default_do_not_share_a_falling_row(study, tmp_path):
     own, out = study.changed({"analysis.free_vibration": "10 s"}), tmp_path / "r.h5"
     rows, _ = run(own.changed({"analysis.histories": True}), out)

@@ -12,7 +12,7 @@ from spinewall.study.plan import Plan
 
 MOST_HISTORY_VALUES = 250_000_000  # in one analysis: 2 GB
 
-# In bytes. They are rounded up from the peak memory of runs of the examples.
+# Estimates in bytes, from the copies that are held at once.
 _PROCESS = 300e6
 _STEP = 40  # of one component of a record, while it is cut into the analysis's steps
 _HISTORY_VALUE = 32  # it is recorded, combined, sent to the client and stored

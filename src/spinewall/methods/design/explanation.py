@@ -80,7 +80,9 @@ def steps(source: BriefFile[Brief], sizing: Sizing) -> Iterator[str]:
 
 
 def spine_steps(source: BriefFile[SpineBrief], building: Spine) -> Iterator[str]:
-    limits = ", ".join(f"{name} {limit:.4%}" for name, limit in source.brief.limits.items())
+    limits = ", ".join(
+        f"{limit:.4%} at level {name}" for name, limit in source.brief.limits.items()
+    )
     yield f"1. Drift limits: {limits}. The ratios below do not depend on them."
     stiffness = shown(source, building.frame_stiffness, "stiffness")
     yield f"2. The frame's stiffness K_f (Eq. 1): {stiffness}"

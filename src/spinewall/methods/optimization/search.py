@@ -25,9 +25,9 @@ _GENERATIONS, _IDLE_GENERATIONS = 40, 10  # for each key
 _OVERSHOOT = 0.04  # of each range, past which a point lies on its bound
 _BATCH = 4  # points at a time; each batch tells which points the next can leave out
 _HIGHEST = math.log(3.0)  # a higher utilization says no more of its neighbours
-_SMOOTH = 0.02  # for each key: the distance within which the utilization is nearly linear
+_SMOOTH = 0.02  # the distance within which the utilization is nearly linear
 _WIDEST_GAP = 0.1  # for each key
-_MOST_POINTS = 50  # that one run analyses, for each key
+_MOST_POINTS = 40  # that one run analyses, for each key
 _MOST_NEIGHBOURS = 300
 
 
@@ -171,5 +171,5 @@ def _doubt(size: int, distance: Array) -> Array:
 
     A line is cheap to search closely. With more keys the points are far apart, and it must be less.
     """
-    slope = {1: 8.0, 2: 1.0}.get(size, 1.2 / size)
-    return np.asarray(slope * distance * np.minimum(distance / (_SMOOTH * size), 1))
+    slope = {1: 8.0, 2: 2.5}.get(size, 2 / size)
+    return np.asarray(slope * distance * np.minimum(distance / _SMOOTH, 1))

@@ -1,0 +1,182 @@
+"""Sizing by search.
+
+`spinewall optimize` against fine grids, and `design --refine` under motions that it never saw.
+"""
+
+import itertools
+import tempfile
+from functools import cache
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+from scipy import stats
+
+import spinewall
+from spinewall.engines.engine import FAST
+from spinewall.files.toml import read_table
+from spinewall.methods.design import search
+from spinewall.methods.design.files import BriefFile
+from spinewall.methods.optimization.judging import Memory
+from spinewall.methods.optimization.problem import solve
+from spinewall.workers.pool import LocalPool
+from validation.comparison import Comparison
+from validation.yang_designs import INTENSITIES, OBJECTIVES, SEEDS, STORIES, designed
+from validation.yang_files import TENDONS, finished, markdown, saved
+
+UNSEEN = list(range(101, 112))
+LONGER = 1.5  # the longest wall, over that of the brief
+COST = "2 * brb.area * brb.length + wall.area * sum(story_height) / 50"
+LIMITS = {"max_idr": 0.012, "residual_idr": 0.005}
+BOUNDS = {"brb.area": (0.005, 0.08), "tendons.area": (0.002, 0.06)}  # m²
+LENGTHS = {"brb.area": 4, "tendons.area": 48}  # m
+GRIDS = {1: 250, 2: 40}  # points along each key
+
+
+def _problem() -> spinewall.Study:
+    """Eight records keep a grid of 1,600 buildings to a minute."""
+    names = ["NORTHR/MUL", "DUZCE/BOL", "KOBE/SHI", "LANDERS/YER"]
+    return spinewall.Study(
+        model=spinewall.load_building(TENDONS),
+        records={"suite": "p695-far-field", "only": names, "duration": "15 s"},
+        scaling={"measure": "pga", "levels": ["310 gal"]},
+        limits=LIMITS,
+        analysis={"engine": "fast"},
+    )
+
+
+@cache
+def grid(keys: int) -> pd.DataFrame:
+    """A plain sweep, judged here with none of the optimizer's code."""
+    names = list(BOUNDS)[:keys]
+    sweep = {name: np.geomspace(*BOUNDS[name], GRIDS[keys]) for name in names}
+    rows = finished(spinewall.run_study(_problem().changed({"sweep": sweep}))).query()
+    groups = rows.groupby(names)
+    count = groups.size()
+    table = pd.DataFrame({"analyses": count})
+    table["passes"] = groups["status"].agg(lambda statuses: (statuses == "ok").all())
+    for name, limit in LIMITS.items():
+        margin = stats.t.ppf(0.9, count - 1) * groups[name].sem()
+        table["passes"] &= groups[name].mean() + margin <= limit
+    table = table.reset_index()
+    return table.assign(cost=sum(2 * LENGTHS[name] * table[name] for name in names))
+
+
+@cache
+def searched(keys: int, seed: int = 0):
+    names = list(BOUNDS)[:keys]
+    asked = {
+        "vary": {name: BOUNDS[name] for name in names},
+        "minimize": " + ".join(f"{2 * LENGTHS[name]} * {name}" for name in names),
+    }
+    return spinewall.optimize(_problem().changed({"optimize": asked}), verify=False, seed=seed)
+
+
+def _cheapest(keys: int) -> float:
+    return grid(keys).query("passes")["cost"].min()
+
+
+def comparisons() -> list[Comparison]:
+    return [
+        Comparison(
+            source=f"The best of a grid of {len(grid(keys)):,}",
+            quantity=f"Steel volume with {words}",
+            published=_cheapest(keys),
+            ours=searched(keys).rows()["cost"][0],
+            # A result that is cheaper than the grid's is no miss.
+            tolerance=0.03 if searched(keys).rows()["cost"][0] > _cheapest(keys) else None,
+            inputs="assumed",
+            unit="m³",
+        )
+        for keys, words in ((1, "one key"), (2, "two keys"))
+    ]
+
+
+def refined(stories=STORIES, intensities=INTENSITIES, objectives=OBJECTIVES) -> pd.DataFrame:
+    """Each brief's area by the method and by the search, and how the second does."""
+    found = []
+    for intensity in intensities:
+        rows, buildings = {}, {}
+        for count, objective in itertools.product(stories, objectives):
+            with tempfile.TemporaryDirectory() as folder:
+                method = designed(Path(folder), count, intensity, objective)
+                source = _for_the_search(Path(folder, f"{count}-{intensity}-{objective}.toml"))
+            # The search of --refine, without its minutes of OpenSees for each brief.
+            problem = search.problem_of(source, method.building, method.sizing)
+            with LocalPool() as pool:
+                solution = solve(problem, FAST, pool, Memory(None), 0, lambda *_: None)
+            name = f"{count}-{objective}"
+            buildings[name] = solution.best.building
+            rows[name] = {
+                **{"intensity": intensity, "stories": count, "objective": objective},
+                **{"method_area": method.building.brb.area, "area": buildings[name].brb.area},
+                **{"method_wall": method.building.wall.length, "wall": buildings[name].wall.length},
+                **{"found": solution.outcome.meets, "suites": len(problem.judges)},
+                "limits": source.brief.limits,
+            }
+        check = source.study("", source.path.parent) | {"limits": None, "model": buildings}
+        check["records"]["artificial"]["seeds"] = UNSEEN
+        cases = finished(spinewall.run_study(check, engine="fast")).query()
+        for name, row in rows.items():
+            own = cases[cases["model"] == name]
+            means = own.groupby("level")["max_idr"].mean()
+            row["unseen"] = (means / pd.Series(row.pop("limits"))).max()
+            row["collapses"] = int((own["status"] == "collapsed").sum())
+            found.append(row | {"passes": row["unseen"] <= 1 and not row["collapses"]})
+    return pd.DataFrame(found)
+
+
+def _for_the_search(path: Path) -> BriefFile:
+    """With Tg stated all the spectra have one shape, so one set of motions serves every level."""
+    table = read_table(path)
+    match = {"spectrum": table["spectrum"] | {"intensity": 7, "level": "rare"}}
+    table["records"] = {"artificial": {"duration": "30 s", "seeds": SEEDS}, "match": match}
+    longest = f"{LONGER * float(table['wall']['length'].split()[0]):.1f} m"
+    vary = {"wall.length": [table["wall"]["length"], longest]}
+    table["optimize"] = {"vary": vary, "minimize": COST}
+    return BriefFile.read(saved(table | {"scaling": {"measure": "sa_t1"}}, path))
+
+
+def findings(images: Path) -> str:
+    rows = refined()
+
+    def unseen(row) -> str:
+        text = f"{row.unseen:.3f}" + f" ({row.collapses})" * bool(row.collapses)
+        return text if row.passes else f"**{text}**"
+
+    lines = [
+        [
+            *(row.intensity, row.stories, row.objective, f"{row.method_wall:.1f}"),
+            *(f"{row.wall:.2f}", f"{row.method_area * 1e6:,.0f}"),
+            f"{row.area * 1e6:,.0f}" if row.found else "none passes",
+            *(f"{row.area / row.method_area:.2f}", row.suites, unseen(row)),
+        ]
+        for row in rows.itertuples()
+    ]
+    head = ["Intensity", "Stories", "Objective", "Paper's wall, m", "Refined, m"]
+    head += ["Paper's BRB, mm²", "Refined, mm²", "Steel ratio"]
+    passing = (rows["passes"] & rows["found"]).sum()
+    share = searched(2).analyses / grid(2)["analyses"].sum()
+    return f"""\
+The problem is models/hwbb-12-tendons.toml under eight shortened records at 310 gal, with limits of
+1.2 % on the drift and 0.5 % on the residual drift, at 90 % confidence. One key is the BRB area, and
+the other is the tendons'. With two keys the search took {searched(2).analyses:,} analyses, which is
+{share:.1%} of the grid's. It can be cheaper than the grid, whose points lie 7 to 9 % apart.
+
+### Refined designs under motions that they never saw
+
+The {len(rows)} briefs of [the paper's method](#how-often-the-method-meets-its-own-limits) are sized
+here under {len(SEEDS)} artificial motions, at the default confidence of 90 %. In many of them no
+BRB area passes with the paper's wall, so the wall may grow to {LONGER:g} times its length. The cost
+is the volume of BRB steel plus a fiftieth of the wall's, which is an assumed price.
+
+**{passing}** of them meet every limit, with no collapse, under {len(UNSEEN)} other motions. That is
+one sample, shared by all the briefs, and its mean scatters too: a confidence in the true mean does
+not promise that every suite passes.
+
+"Suites" counts those that the search had to satisfy: it takes in fresh motions under which its
+result failed. The last column is the highest mean drift over its limit under the unseen motions,
+with the number of collapses in brackets. Bold fails. The BRBs are equally long, so the ratio of the
+areas is that of the steel. All come from the fast engine, and OpenSees audits the last column.
+
+{markdown([*head, "Suites", "Unseen"], lines)}"""

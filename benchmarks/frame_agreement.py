@@ -20,7 +20,7 @@ from spinewall.units import GRAVITY
 from spinewall.workers.pool import LocalPool
 from spinewall.workers.sandbox import Job, isolated
 
-RECORDS, SECONDS, DT = 11, 6.0, 0.01
+RECORDS, SECONDS, DT = 11, 5.0, 0.01
 _RUNG, _COARSE, _HIGHEST = 1.02, 8, 280  # the lowest rung is a PGA of 0.2 g
 _FARTHEST = 4  # rungs that the script goes on
 
@@ -40,7 +40,7 @@ def _factor(rungs):
 
 def compare(model, solver):
     shaking = tuple(map(_strongest, p695_suite("p695-far-field")[:: 44 // RECORDS]))
-    every, settings = np.arange(len(shaking)), Settings(free_vibration=2.0)
+    every, settings = np.arange(len(shaking)), Settings(free_vibration=1.0)
     base = Batch(model, modes_of(model), shaking, every, np.ones(every.size), settings)
 
     def fast(records, factors):

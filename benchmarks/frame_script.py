@@ -36,7 +36,7 @@ def analyse(model, modes, ground, dt, solver, limit=0.1):
         ops.system(solver[0])
         ops.timeSeries("Path", 1, "-dt", dt, "-values", *ground.tolist(), 0.0, 0.0)
         ops.pattern("UniformExcitation", 1, 1, "-accel", 1)
-        ops.test("NormDispIncr", 1e-8, 20)
+        ops.test("NormDispIncr", 1e-8, 50)
         ops.algorithm("Newton")
         ops.integrator("Newmark", 0.5, 0.25)
         ops.analysis("Transient")

@@ -27,7 +27,9 @@ def has_secant_laws(structure: Structure) -> bool:
     def is_secant(law: Law) -> bool:
         return isinstance(law, Imk) or any(map(is_secant, inner_laws(law)))
 
-    return isinstance(structure, Model) and any(is_secant(link.law) for link in structure.links)
+    if not isinstance(structure, Model):
+        return structure.mentions("IMK")
+    return any(is_secant(link.law) for link in structure.links)
 
 
 class Stepper:

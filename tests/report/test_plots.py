@@ -95,10 +95,13 @@ def test_sweep_curves_and_heat_map(study):
         for each in (6, 9)
     ]
     (axes,) = spinewall.plot_sweep(study("sweep").path, "brb.area", level="high").axes
-    curves = np.array([each.get_data() for each in axes.lines if len(each.get_xdata())])
+    lines = [each for each in axes.lines if each.get_linestyle() != "None"]
+    curves = np.array([each.get_data() for each in lines if len(each.get_xdata())])
     assert curves[:, 1] == pytest.approx(np.array(means))
     assert curves[0, 0] == pytest.approx([10_000, 20_000, 40_000])
-    assert axes.get_legend_handles_labels()[1] == ["wall.length = 6 m", "wall.length = 9 m"]
+    labels = axes.get_legend_handles_labels()[1]
+    assert labels[:2] == ["wall.length = 6 m", "wall.length = 9 m"]
+    assert set(labels[2:]) == {"Some analyses collapsed or are missing"}  # they were still falling
     axes, _ = spinewall.plot_heat_map(study("sweep"), "brb.area", "wall.length", level="high").axes
     assert axes.images[0].get_array().filled() == pytest.approx(np.array(means))
     assert [text.get_text() for text in axes.get_xticklabels()] == ["10,000", "20,000", "40,000"]

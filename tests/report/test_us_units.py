@@ -104,7 +104,7 @@ def test_a_plan_says_the_same(root, monkeypatch):
 
     def draw():
         figure, (side, above) = style.new_figure(1, 2)
-        style.label_axis(side.yaxis, "Height", "m")
+        style.label_axis(side.yaxis, "Height", "m", "height")
         building._draw_side(side, model, plan)
         building._draw_plan(above, plan, 0)
         return figure

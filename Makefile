@@ -11,7 +11,7 @@ INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check -c c
 USER_TOOLS := $(VENV)/installed
 ALL_TOOLS := $(VENV)/installed-dev
 
-.PHONY: help run design pushover spine wallframe ida retrofit test test-long test-windows lint validate bench
+.PHONY: help run design pushover spine wallframe ida retrofit test test-long test-windows lint docs validate bench
 
 help: ## List the targets
 	@awk -F ':.*## ' '/^[a-z-]+:.*## / { printf "  make %-12s %s\n", $$1, $$2 }' Makefile
@@ -60,6 +60,10 @@ lint: $(ALL_TOOLS) ## Check style, types and the direction of imports
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+
+docs: $(USER_TOOLS) ## Build the manual as a searchable site, in site/
+	$(INSTALL) -e '.[docs]'
+	NO_MKDOCS_2_WARNING=1 $(BIN)/mkdocs build --strict
 
 validate: $(ALL_TOOLS) ## Recompute docs/validation.md (ONLY=ishac for one subject)
 	$(BIN)/python -m validation $(ONLY)

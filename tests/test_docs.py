@@ -12,6 +12,7 @@ import shutil
 import subprocess
 import sys
 import tomllib
+from collections import defaultdict
 from pathlib import Path
 
 import pytest
@@ -100,3 +101,26 @@ def test_links_lead_somewhere(page):
         if anchor:
             headings = re.findall(r"^#+ (.*)", target.read_text(encoding="utf-8"), re.MULTILINE)
             assert anchor in [re.sub(r"[^\w -]", "", h.lower()).replace(" ", "-") for h in headings]
+
+
+def files_written_by(page):
+    """The paths that the page's examples name as their output."""
+    outputs = r'(?:title="|--out |--plot | > (?=\w+\.)|savefig\("|save\("|out=")([\w./-]+)'
+    code = " ".join(f"{tags} {text}" for _, tags, text in blocks_of(page))
+    return set(re.findall(outputs, code))
+
+
+def test_examples_overwrite_neither_each_other_nor_the_shipped_files(tmp_path):
+    spinewall.copy_examples(tmp_path)
+    writers = defaultdict(list)
+    for page in PAGES:
+        for path in files_written_by(page):
+            writers[path].append(page.name)
+    assert "tutorial.md" in writers["runs/clinic.toml"]
+    assert {path: pages for path, pages in writers.items() if len(pages) > 1} == {}
+    assert [path for path in writers if (tmp_path / path).exists()] == []
+
+
+def test_the_site_has_every_page():
+    navigation = (ROOT / "mkdocs.yml").read_text(encoding="utf-8")
+    assert set(re.findall(r"[\w-]+\.md", navigation)) == {page.name for page in PAGES[1:]}

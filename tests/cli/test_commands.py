@@ -25,7 +25,7 @@ def test_help_loads_nothing_heavy():
 @pytest.mark.parametrize("name", spinewall.__all__)
 def test_each_public_name_is_documented(root, name):
     assert getattr(spinewall, name).__doc__
-    assert f"`{name}" in (root / "docs" / "python.md").read_text(encoding="utf-8")
+    assert f"`{name}" in (root / "docs" / "api.md").read_text(encoding="utf-8")
 
 
 def test_init_replaces_nothing(cli, tmp_path):

@@ -227,3 +227,27 @@ def test_the_retrofits_share_their_frame_their_damping_and_their_limits(root):
             assert keys[key] == frame.to_dict()[key]
         assert (plan.study.limits, plan.study.records) == (compared.limits, compared.records)
         assert set(plan.study.scaling.levels) < set(compared.scaling.levels)
+
+
+def test_a_section_costs_its_area(root):
+    """AISC gives 30.3 in² for a W24x103."""
+    frame = sw.load_building(root / "models" / "frame-4-steel.toml")
+    frame = frame.changed({"frame.planes[1].columns": "W24x103"})
+    assert Cost("frame.planes[1].columns", [])(frame, {}) == pytest.approx(
+        30.3 * 0.0254**2, rel=0.01
+    )
+
+
+def test_a_script_is_sized_by_one_of_its_parameters(root, tmp_path):
+    study = sw.Study(
+        model=root / "models" / "frame-3.toml",
+        records=RECORDS | {"only": "NORTHR/MUL009", "duration": "2 s"},
+        scaling={"measure": "pga", "levels": "0.05 g"},
+        limits={"max_idr": "2 %"},
+        analysis={"free_vibration": "5 s"},
+        optimize={"vary": {"parameters.yield_stress": ["355 MPa", "235 MPa", "275 MPa"]}},
+    )
+    found = sw.optimize(study, tmp_path / "sized.toml", engine="opensees", jobs=1)
+    assert found.values == {"parameters.yield_stress": "235 MPa"}
+    assert found.rows()["verdict"][0] == "passes"
+    assert "do not size this building" in " ".join(found.caveats)

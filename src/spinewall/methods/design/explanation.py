@@ -178,7 +178,7 @@ def outcome(
     if collapsed := int(has_collapsed(rows).sum()):
         text = (
             f"{collapsed:,} of {len(statuses):,} analyses collapsed. They count with their drift "
-            f"until then, so the highest {drift} drift is at least {times}."
+            f"until then, so the {drift} drift reaches at least {times}."
         )
         if isinstance(building, Hwbb) and theory.cancelling_tendon_area(building) > (
             building.tendons.area if building.tendons else 0

@@ -174,9 +174,10 @@ def _against_pga(panels: list[Axes], rows: pd.DataFrame) -> None:
             means = np.where(fell, np.nan, np.append(0, part[name]))
             axes.plot(pga, means * up, label=style.literal(label), **look)
             if fell.any():
-                top = np.full(fell.sum(), 0.96 - 0.05 * number)
+                top = np.ones(fell.sum())  # on the frame, where it cannot be read as a value
                 marks = {"color": look["color"], "transform": axes.get_xaxis_transform()}
-                axes.plot(pga[fell], top, "x", label="Some records collapsed it", **marks)
+                axes.plot(pga[fell], top, "x", label="Collapses", clip_on=False, **marks)
+                axes.vlines(pga[fell], 0, 1, linestyle="dotted", linewidth=1.0, **marks)
             elastic = np.append(0, part[name] / part[ratio]) * up
             axes.plot(pga, elastic, label="Kept elastic", **style.TARGET)
         axes.set(xlim=(0, None), ylim=(0, None))

@@ -81,7 +81,7 @@ def test_slow_harmonic_motion_moves_the_building_as_a_rigid_body(cli, example):
     [
         ((), "takes one load"),
         ((*RECORD, "--static", "1 kN"), "takes one load"),
-        ((*RECORD, "--nbc"), "--nbc does not go with --record"),
+        ((*RECORD, "--nbc"), "--nbc cannot be used with --record"),
         ((*RECORD, "--pga", "0.1"), '--pga: "0.1" has no unit'),
         ((*RECORD, "--pga", "220 g"), "over 5 g"),
         (("--static", "1e305 N"), "at most 1e+12 N"),

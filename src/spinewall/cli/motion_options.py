@@ -39,11 +39,14 @@ PeerFactors = Annotated[
     bool, typer.Option("--peer-factors", help="Apply the scale factors in _SearchResults.csv.")
 ]
 Dt = Annotated[
-    str | None, typer.Option("--dt", metavar="SECONDS", help="For files that do not state it.")
+    str | None,
+    typer.Option("--dt", metavar="SECONDS", help="The time step, for files that do not state it."),
 ]
 Units = Annotated[
     str | None,
-    typer.Option("--units", metavar="UNIT", help="For files that do not state them: g, gal, m/s2."),
+    typer.Option(
+        "--units", metavar="UNIT", help="The units, for files that do not state them: g, gal, m/s2."
+    ),
 ]
 
 
@@ -64,7 +67,7 @@ def target_from(text: str) -> "DesignSpectrum":
         if not equals:
             key, value = "table" if re.search(r"[./\\]", key) else "code", key
         if key in keys:
-            raise InputError(f"--target: {key} is given twice. Write it so: {TARGET_HELP}")
+            raise InputError(f"--target: {key} is given twice. Write it like this: {TARGET_HELP}")
         keys[key] = value
         if key in ("intensity", "group", "type", "magnitude") and re.fullmatch(
             r"[0-9]{1,3}(\.[0-9]+)?", value

@@ -34,11 +34,14 @@ def select(
     ] = None,
     periods: Annotated[
         str | None,
-        typer.Option(metavar="FROM:TO", help="In seconds or as 0.2T1:2T1, which is the default."),
+        typer.Option(
+            metavar="FROM:TO",
+            help="The range of periods, in seconds or as 0.2T1:2T1 (the default).",
+        ),
     ] = None,
     rules: Annotated[
         str | None,
-        typer.Option(metavar="CODE", help="Take the range, floor and pair spectrum from a code."),
+        typer.Option(metavar="CODE", help="Take the range, minimum and pair spectrum from a code."),
     ] = None,
     pairs: Annotated[bool, typer.Option("--pairs", help="Choose pairs of components.")] = False,
     pair_spectrum: PairSpectrum = None,
@@ -111,7 +114,7 @@ def select(
         shown.attrs["units"] = {"distance": "km"}
     print_rows(shown, form)
     if rows.attrs["lowest_share"] < FLOOR - 1e-9 and floor is None:
-        say(f"The mean falls under {FLOOR_TEXT} of the target. --at-least 90% would raise it.")
+        say(f"The mean falls below {FLOOR_TEXT} of the target. --at-least 90% would raise it.")
     if out is not None:
         say(f'Wrote {out}. It holds the factors, so scale it by measure = "factor", levels = [1].')
 

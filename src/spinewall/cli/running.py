@@ -49,7 +49,7 @@ def run_and_show(
                 progress=progress,
             )
     except KeyboardInterrupt:
-        say("Stopped. What had finished is stored: run the study again to go on.")
+        say("Stopped. The finished analyses are stored. Run the study again to continue.")
         raise typer.Exit(130) from None
     _say_periods(results)
     print_summary(results, form, _MOST_TABLE_ROWS)

@@ -149,5 +149,5 @@ def _chosen(results: Results, order: list[int]) -> dict[int, str]:
     other = "`spinewall report --building N` shows another."
     if not order:
         return {0: other}
-    worst = {order[0]: f"It fares worst of the {count:,} buildings; {other}"}
+    worst = {order[0]: f"It is the worst of the {count:,} buildings; {other}"}
     return worst if len(order) == 1 else worst | {order[-1]: "It fares best."}

@@ -32,7 +32,12 @@ def register(app: typer.Typer) -> None:
 
 
 def collapse(
-    file: Annotated[Path, typer.Argument(metavar="FILE", help="Results of an IDA, or of stripes.")],
+    file: Annotated[
+        Path,
+        typer.Argument(
+            metavar="FILE", help="The results of an IDA, or of a study with several levels."
+        ),
+    ],
     fits: Annotated[bool, typer.Option("--fragility", help="Only the fitted fragilities.")] = False,
     limit: Annotated[
         list[str] | None,

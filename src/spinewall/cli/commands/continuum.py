@@ -47,13 +47,17 @@ def continuum(
     pga: Annotated[str | None, _option("PEAK", 'Scale the record, as in "0.1 g".')] = None,
     dt: Dt = None,
     units: Units = None,
-    component: Annotated[str | None, _option("NAME", "If the record has several.")] = None,
+    component: Annotated[
+        str | None, _option("NAME", "The component, if the record has several.")
+    ] = None,
     target: Annotated[str | None, _option("SPECTRUM", "As japan,level=2,soil=2.")] = None,
-    combine: Annotated[str | None, _option("RULE", "Modal peaks by cqc or srss.")] = None,
+    combine: Annotated[str | None, _option("RULE", "Combine modal peaks by cqc or srss.")] = None,
     harmonic: Annotated[list[str] | None, _option("SECONDS", "A period; repeatable.")] = None,
-    amplitude: Annotated[str | None, _option("LENGTH", 'Of the ground, as in "10 mm".')] = None,
+    amplitude: Annotated[str | None, _option("LENGTH", 'Ground amplitude, as in "10 mm".')] = None,
     static: Annotated[str | None, _option("FORCE", "A triangular load's base shear.")] = None,
-    nbc: Annotated[bool, typer.Option("--nbc", help="At the 1975 NBC eccentricities.")] = False,
+    nbc: Annotated[
+        bool, typer.Option("--nbc", help="Apply the load at the 1975 NBC eccentricities.")
+    ] = False,
     modes: Annotated[int | None, _option("N", "Sum this many modes and no more.")] = None,
     show: Annotated[Show, typer.Option(help="Which rows to print.")] = Show.PEAKS,
     form: FormatOption = Format.TABLE,
@@ -92,7 +96,7 @@ def _check_flags(flags: list[str], harmonic: bool) -> None:
     if len(loads) != 1:
         raise InputError(f"The continuum takes one load. Give one of {', '.join(_GOES_WITH)}.")
     if idle := [flag for flag in flags if flag not in (loads[0], *_GOES_WITH[loads[0]])]:
-        raise InputError(f"{idle[0]} does not go with {loads[0]}. Remove it.")
+        raise InputError(f"{idle[0]} cannot be used with {loads[0]}. Remove it.")
 
 
 def _shaken(

@@ -30,11 +30,13 @@ def design(
         bool, typer.Option("--verify", help="Run the study that checks the design.")
     ] = False,
     refine: Annotated[
-        bool, typer.Option("--refine", help="Find the least sizes that pass, and verify them.")
+        bool, typer.Option("--refine", help="Find the smallest sizes that pass, and verify them.")
     ] = False,
     engine: Annotated[
         str | None,
-        typer.Option(metavar="opensees|fast", help="Default: fast to search, OpenSees to verify."),
+        typer.Option(
+            metavar="opensees|fast", help="The engine. Default: fast to search, OpenSees to verify."
+        ),
     ] = None,
     jobs: JobsOption = None,
     plot: PlotOption = None,
@@ -94,7 +96,7 @@ def _print_tables(found: "Design") -> None:
         title = f"\nThe nearest of the {len(trials):,} buildings that were tried"
         print_rows(trials.iloc[max(best - 5, 0) : best + 4], Format.TABLE, title)
     if found.results is None:
-        print("\nThe method can miss its own limits. Check the design with --verify.")
+        print("\nA design by this method can exceed its limits. Check the design with --verify.")
         return
     if found.equal_displacement is not None:
         title = "\nEqual displacement: the means, and their ratio to the building kept elastic"

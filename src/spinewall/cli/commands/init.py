@@ -21,17 +21,20 @@ def register(app: typer.Typer) -> None:
 def init(
     folder: Annotated[
         Path | None,
-        typer.Argument(metavar="DIR", help="A new folder. With --from, the script's by default."),
+        typer.Argument(
+            metavar="DIR", help="A new folder. With --from, the default is the script's folder."
+        ),
     ] = None,
     script: Annotated[
         Path | None,
         typer.Option("--from", metavar="SCRIPT", help="A Tcl or Python script, which is run."),
     ] = None,
     units: Annotated[
-        str | None, typer.Option(metavar="LENGTH,FORCE", help="The script's, such as in,kip.")
+        str | None, typer.Option(metavar="LENGTH,FORCE", help="The script's units, such as in,kip.")
     ] = None,
     story_height: Annotated[
-        str | None, typer.Option(metavar="HEIGHT", help="For a script without elevations.")
+        str | None,
+        typer.Option(metavar="HEIGHT", help="The story height, for a script without elevations."),
     ] = None,
 ) -> None:
     """Copy the examples into a folder, or write the model file for an OpenSees script."""
@@ -74,5 +77,5 @@ def _from_script(script: Path, folder: Path, units: str | None, story_height: st
     for doubt in modes.doubts:
         logging.getLogger("spinewall").warning(doubt)
     if "damping" in table:
-        say("The script sets no damping, so the model file gives it 5 %. Change that if need be.")
+        say("The script sets no damping, so the model file gives it 5 %. Check that value.")
     say(f"Wrote {target}. Check the floors, masses, periods and damping against those you know.")

@@ -17,7 +17,10 @@ def modes(
     model: Annotated[Path, typer.Argument(metavar="MODEL", help="A model file.")],
     count: Annotated[int, typer.Option(metavar="N", help="How many modes.")] = 3,
     discrete: Annotated[
-        bool, typer.Option("--discrete", help="Those of the analysis model, not a closed form.")
+        bool,
+        typer.Option(
+            "--discrete", help="Give the modes of the analysis model, not the exact ones."
+        ),
     ] = False,
     plot: PlotOption = None,
     form: FormatOption = Format.TABLE,

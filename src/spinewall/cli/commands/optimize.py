@@ -28,7 +28,8 @@ def optimize(
     ] = False,
     seed: Annotated[int, typer.Option(metavar="N", help="The seed of the search.")] = 0,
     engine: Annotated[
-        str | None, typer.Option(metavar="opensees|fast", help="For the search. Default: fast.")
+        str | None,
+        typer.Option(metavar="opensees|fast", help="The engine of the search. Default: fast."),
     ] = None,
     jobs: JobsOption = None,
     form: FormatOption = Format.TABLE,
@@ -49,7 +50,7 @@ def optimize(
                 progress=progress,
             )
     except KeyboardInterrupt:
-        say("Stopped. What had finished is stored: run the same command again to go on.")
+        say("Stopped. The finished analyses are stored. Run the same command again to continue.")
         raise typer.Exit(130) from None
     say(f"The search tried {len(found.trials):,} buildings in {found.analyses:,} analyses.")
     if form is Format.TABLE and found.results is not None:

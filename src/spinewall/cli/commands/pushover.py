@@ -22,7 +22,8 @@ def pushover(
         list[str] | None,
         typer.Option(
             metavar="ROOF_DRIFT",
-            help="As 0.02 (the default), 2% or 1/50. Repeat it to go through several in turn.",
+            help="The roof drift, as 0.02 (the default), 2% or 1/50. "
+            "Repeat it to go through several in turn.",
         ),
     ] = None,
     pattern: Annotated[

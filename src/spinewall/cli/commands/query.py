@@ -43,13 +43,19 @@ def query(
         str | None, typer.Option(metavar="EXPR", help="As in: level == 'rare' and max_idr > '1 %'")
     ] = None,
     columns: Annotated[str | None, typer.Option(metavar="A,B", help="Only these columns.")] = None,
-    by: Annotated[str | None, typer.Option(metavar="A,B", help="One row for each group.")] = None,
+    by: Annotated[
+        str | None, typer.Option(metavar="A,B", help="Group the rows by these columns.")
+    ] = None,
     stat: Annotated[
         str | None, typer.Option(metavar="NAME", help="mean, median, p16, p84, max or min.")
     ] = None,
     stories: Annotated[bool, typer.Option("--stories", help="A row for each story.")] = False,
-    links: Annotated[bool, typer.Option("--links", help="A row for each BRB and tendon.")] = False,
-    summary: Annotated[bool, typer.Option("--summary", help="The table that run prints.")] = False,
+    links: Annotated[
+        bool, typer.Option("--links", help="A row for each BRB, tendon or hinge.")
+    ] = False,
+    summary: Annotated[
+        bool, typer.Option("--summary", help="The verdicts, as run prints them.")
+    ] = False,
     failures: Annotated[bool, typer.Option("--failures", help="What failed, and why.")] = False,
     history: Annotated[
         int | None, typer.Option(metavar="CASE", help="The time history of this case.")
@@ -72,7 +78,10 @@ def query(
         any((where, columns, by, stat, stories, links)),
     ]
     if sum(views) > 1:
-        raise InputError("--summary, --failures and --history each stand alone. Use one of them.")
+        raise InputError(
+            "--summary, --failures and --history cannot be combined with other query options. "
+            "Use one alone."
+        )
     if asked is _QueryFormat.PELICUN:
         if any((columns, by, stat, stories, links, *views[:3])):
             raise InputError("--format pelicun has columns of its own. Use it with --where alone.")

@@ -68,7 +68,7 @@ def spectrum(
     units: Units = None,
     component: Component = None,
     periods: Annotated[
-        str, typer.Option(help="In seconds: a list, or FROM:TO:COUNT in equal ratios.")
+        str, typer.Option(help="Periods in seconds: a list, or FROM:TO:COUNT on a log scale.")
     ] = _USUAL_PERIODS,
     damping: Annotated[str, typer.Option(metavar="RATIO", help="As 0.02 or 2%.")] = "5%",
     target: Annotated[str | None, typer.Option(help=TARGET_HELP)] = None,

@@ -19,7 +19,8 @@ def run(
         Path | None, typer.Option(metavar="FILE", help="The results. Default: beside the study.")
     ] = None,
     engine: Annotated[
-        str | None, typer.Option(metavar="opensees|fast", help="Default: that of the study.")
+        str | None,
+        typer.Option(metavar="opensees|fast", help="The engine. Default: that of the study."),
     ] = None,
     jobs: JobsOption = None,
     scheduler: Annotated[

@@ -52,8 +52,8 @@ def description(results: Results, building: int) -> Iterator[Block]:
     rows.attrs["units"] = {"period": "s", "mass_ratio": "%", "damping_ratio": "%"}
     yield grid(
         rows.dropna(axis=1, how="all"),
-        f"Modes under gravity, with T1 = {modes.fundamental_period:.4g} s. The mass is that which "
-        "a mode moves in the main direction; the damping is what the Rayleigh terms give it.",
+        f"Modes under gravity, with T1 = {modes.fundamental_period:.4g} s. The mass is the "
+        "effective modal mass in the main direction. The damping is each mode's actual ratio.",
     )
     shapes = plot_modes(replace(modes, periods=periods))
     yield picture(shapes, "Mode shapes, each scaled to a largest value of one.")
@@ -66,7 +66,9 @@ def spectra(results: Results, building: int) -> Iterator[Block]:
         caption = "Response spectra of the records" + " as scaled" * (not reading.is_ida(results))
         kinds = results.table("records").columns.get("pair_spectrum", np.array([b"geomean"]))
         caption += (
-            f". A pair counts by {_PAIRS[kinds[0].decode() or 'geomean']}." if paired else "."
+            f". The spectrum of a pair is {_PAIRS[kinds[0].decode() or 'geomean']}."
+            if paired
+            else "."
         )
         yield picture(plot_suite(results, building), caption + _sampled(results))
 
@@ -124,7 +126,9 @@ def _against_intensity(results: Results, building: int, quantity: str) -> Iterat
         against = "pga" if cases["pga"].std() > 1e-6 * cases["pga"].max() else "sa_t1"
         caption = f"Each record's {in_sentence(quantity)} against its {words(against)}."
         if cases.groupby("level")[against].std().max() > 1e-6 * cases[against].max():
-            caption += f" A level's statistics stand at the mean {words(against)} of its records."
+            caption += (
+                f" A level's statistics are drawn at the mean {words(against)} of its records."
+            )
         yield picture(plot_intensity(results, building, quantity, against), caption)
 
 

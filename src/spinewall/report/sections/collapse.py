@@ -34,8 +34,8 @@ _TABLES = {
     ),
 }
 _FITTED = (
-    "These medians are fitted, and that of the verdict is counted. Low and high bound the 95 % "
-    "interval."
+    "These medians come from the fit. The verdict uses the median of the records themselves. "
+    "Low and high bound the 95 % interval."
 )
 _TOO_LOW = "An indication only: the collapse margin is too low"
 _ENOUGH = "An indication only: the collapse margin is high enough"
@@ -90,7 +90,7 @@ class Evaluation:
         )
         yield picture(
             plot_fragility(results, building),
-            "Lognormal fragilities. The points are the shares of the records that were counted.",
+            "Lognormal fragilities. The points are the observed shares of the records.",
         )
         fits = self._fits[self._fits["building"] == building]
         shown = fits.loc[:, "limit_state":].drop(columns=["measure", "records"])
@@ -140,14 +140,14 @@ class Evaluation:
             sa = with_unit(weakest["median_collapse_sa"], "sa", "m/s^2")
             text = f"Half of the records collapse {whose} at Sa(T1) = {sa}. " * bool(sa)
             text += "For the verdict of FEMA P695, add [collapse] to the study and run it again."
-            return Banner("No verdict was asked for", text, "neutral")
+            return Banner("The study asks for no verdict", text, "neutral")
         groups = rows.drop_duplicates("group")["group_passes"].tolist()
         text = f"{(rows['verdict'] == 'passes').sum():,} of {counted(len(rows), 'building')} and "
         text += f"{groups.count(True):,} of {counted(len(groups), 'performance group')} pass."
         if pd.notna(weakest["acmr"]):
             text += (
-                f" The least margin is that of {whose}: an ACMR of {cell(weakest['acmr'])}, where "
-                f"{cell(weakest['acceptable_acmr'])} is needed."
+                f" The smallest margin is that of {whose}: an ACMR of {cell(weakest['acmr'])}, "
+                f"where {cell(weakest['acceptable_acmr'])} is needed."
             )
         whole = follows_p695(self._results)
         if False in groups:
@@ -162,7 +162,10 @@ class Evaluation:
         rows, judged, rest = self._rows, "collapse" in self._results.study, ""
         if len(rows) > MOST_ROWS:
             order = list(dict.fromkeys([*self.weakest_first(), *rows.index]))
-            rows, rest = rows.loc[order], "The weakest come first; `spinewall collapse` has all."
+            rows, rest = (
+                rows.loc[order],
+                "The weakest come first; `spinewall collapse` lists them all.",
+            )
         most = 12 if rest else MOST_ROWS
         if len(rows) > 1:
             names = [reading.building_name(self._results, b) for b in rows["building"][:most]]

@@ -40,7 +40,7 @@ def side_by_side(results: Results, worst_first: Sequence[int]) -> Iterator[Block
     if len(buildings) < count:
         yield Text(
             f"{len(buildings)} of the {count:,} buildings are set side by side, at equal steps "
-            "from the one that fares worst to the one that fares best."
+            "from the worst to the best."
         )
     yield _descriptions(results, buildings)
     cases = results.query(f"building in {buildings}", "level,pga")
@@ -127,7 +127,7 @@ def _fragilities(results: Results, names: Mapping[int, str]) -> Iterator[Block]:
     reached = {each.state.name for each in seen if np.isfinite(each.high).any()}
     if not (seen := [each for each in seen if each.state.name in reached]):
         return
-    caption = "Lognormal fragilities, with the shares of the records that were counted."
+    caption = "Lognormal fragilities, with the observed shares of the records."
     periods = results.table("buildings").columns["period"][list(names)]
     if reading.is_ida(results) and measure != "pga" and periods.max() > 1.05 * periods.min():
         caption += " They are in PGA, since Sa at different periods cannot be compared."

@@ -30,7 +30,7 @@ def failures(results: Results) -> Iterator[Block]:
     yield Text(
         f"{analyses(len(rows))} did not finish: "
         + ", ".join(f"{count:,} {status}" for status, count in kinds.items())
-        + ". Running the study again tries them anew."
+        + ". Running the study again tries them again."
     )
     cases = results.query(columns="case,building,pga").set_index("case")
     rows = rows.join(cases, on="case")
@@ -55,7 +55,9 @@ def checks(results: Results) -> Iterator[Block]:
         steps = dict.fromkeys(f"{step:.3g} s" for step in cases["time_step"].agg(["min", "max"]))
         text = f"The time step is {' to '.join(steps)}. "
         if len(errors):
-            text += f"The energy balance closes within {100 * errors.max():.2g} % in every "
+            text += (
+                f"The error of the energy balance is within {100 * errors.max():.2g} % in every "
+            )
             text += "analysis that ran to its end. "
         retried = int((cases["retried_steps"] > 0).sum())
         text += f"{analyses(retried) if retried else 'No analysis'} had to retry a step."

@@ -26,8 +26,8 @@ def collapse_modes(results: Results, collapses: pd.DataFrame, caption: str) -> I
     rows = rows.drop(columns=["building"] * (rows["building"].nunique() == 1))
     yield grid(
         rows,
-        f"{caption} The drift concentration is the largest story drift over the roof drift: 1 if "
-        "all stories drift alike, and more if the drift gathers in a few. This is its median.",
+        f"{caption} The drift concentration is the largest story drift divided by the roof drift: "
+        "1 if all stories drift equally, and more if a few stories drift most. This is its median.",
         _MOST_MODES,
         f"`spinewall query {results.path.name} --by building,collapse_mode` counts all.",
     )

@@ -24,6 +24,7 @@ from tests.systems.script.small_scripts import (
     with_lines,
 )
 
+UNDAMPED = METRIC + "damping.ratio = 0"  # the modal solver then runs it, with no more to compile
 TIME = np.arange(200) * 0.01
 SHAKE = GroundMotion("shake", 0.01, 4 * np.sin(9 * TIME) * np.sin(np.pi * TIME / 2) ** 2)
 ACROSS = GroundMotion("across", 0.01, 3 * np.sin(14 * TIME) * np.sin(np.pi * TIME / 2) ** 2)
@@ -88,7 +89,7 @@ def test_the_engines_agree_on_a_stick_in_three_dimensions(tmp_path, top, plane):
 
 def test_a_shear_that_opensees_cannot_tell_is_unknown_in_both(model_file):
     rigid = ("ops.node(4, 0.0)", "ops.mass(4, mass)", "ops.equalDOF(3, 4, 1)", "stories = 4")
-    row = assert_engines_agree(model_file(with_lines(SPRINGS, *rigid)))
+    row = assert_engines_agree(model_file(with_lines(SPRINGS, *rigid), UNDAMPED))
     assert np.isnan(row["stories/shear"][3])
 
 
@@ -213,4 +214,4 @@ def test_a_rigid_spring_does_not_swamp_the_building_in_round_off(model_file):
         'ops.node(7, 0.0); ops.mass(7, mass); ops.uniaxialMaterial("Elastic", 2, 1.2345e21)',
         'ops.element("zeroLength", 7, 3, 7, "-mat", 2, "-dir", 1)',
     )
-    assert_engines_agree(model_file(with_lines(SPRINGS, *rigid)))
+    assert_engines_agree(model_file(with_lines(SPRINGS, *rigid), UNDAMPED))

@@ -128,3 +128,12 @@ def test_pinching_that_depends_on_round_off_is_warned_of(model_file, exponent, w
     numbers = [*points, 0.5, 0.25, 0.05, 0, 0.1, 0, exponent, 0.2, *[0] * 10, 10]
     source = SPRINGS.replace('"Elastic", 1, stiffness', f'"Pinching4", 1, *{numbers}, "energy"')
     assert bool(modes_in(model_file(source)).doubts) == warned
+
+
+def test_the_mass_of_a_member_between_tied_nodes_counts_once(model_file):
+    tied = (
+        "ops.node(7, 2.0); ops.equalDOF(1, 7, 1); ops.constraints('Plain')",
+        "ops.element('truss', 7, 1, 7, 1.0, 1, '-rho', mass / 2)",
+    )
+    path = model_file(with_lines(SPRINGS, *tied), METRIC + DAMPED + "parameters.stories = 1")
+    assert modes_in(path).periods == pytest.approx([2 * np.pi * np.sqrt(2 * 2e5 / 3e8)])

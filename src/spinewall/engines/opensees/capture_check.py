@@ -10,13 +10,12 @@ import numpy as np
 from spinewall.engines.modes import GRAVITY_FAILED, Modes
 from spinewall.engines.opensees import commands
 from spinewall.engines.opensees.loader import clean_domain
-from spinewall.engines.opensees.script.build import apply_damping, build_under_gravity, handler_of
+from spinewall.engines.opensees.script.build import apply_damping, build_under_gravity
 from spinewall.engines.opensees.script.capture import Capture, CaptureError, capture_built
 from spinewall.engines.opensees.script.eigen import (
     Method,
     damping_ratios,
     eigen,
-    has_secant_materials,
 )
 from spinewall.engines.opensees.script.nodes import Nodes
 from spinewall.engines.opensees.script.opensees_faults import times_shaken
@@ -61,7 +60,7 @@ def check_capture(script: Script) -> None:
                 theirs[tag, node.tag, freedom] = sign * value * nodes.units(freedom)[1]
         if script.damping:
             apply_damping(ops, *_TRIAL_DAMPING)
-        method = Method(handler_of(watch), "UmfPack", has_secant_materials(watch))
+        method = Method.of(watch, "UmfPack")
         own_survey = _survey(ops, script, method, layout.directions)
     try:
         with clean_domain() as ops:

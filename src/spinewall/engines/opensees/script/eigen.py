@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from spinewall.engines.opensees.script.build import restart_analysis
+from spinewall.engines.opensees.script.build import handler_of, restart_analysis
 from spinewall.engines.opensees.script.nodes import Nodes
 from spinewall.engines.opensees.script.watch import Watch, refusal
 from spinewall.engines.repeated_modes import aligned
@@ -21,6 +21,15 @@ class Method(NamedTuple):
     handler: tuple[Any, ...]
     solver: str
     secant: bool  # whether a material reports a secant for its tangent
+    shared_mass: bool  # whether both ends of a member with mass may have one equation
+
+    @classmethod
+    def of(cls, watch: Watch, solver: str) -> "Method":
+        materials = [str(each[0]) for each in watch.arguments_of("uniaxialMaterial")]
+        heavy = any({"-mass", "-rho"} & set(map(str, e)) for e in watch.arguments_of("element"))
+        handler = handler_of(watch)
+        tied = handler[0] == "Plain" and bool(watch.arguments_of("equalDOF"))
+        return cls(handler, solver, any(n.startswith("IMK") for n in materials), heavy and tied)
 
 
 def eigen(
@@ -31,6 +40,8 @@ def eigen(
     # `eigen` fails under some solvers if nodes are added once the analysis is set up.
     restart_analysis(ops, method.handler, method.solver)
     _add_oscillators(ops, count + 10, float(loads[:, 0].sum()))
+    if method.shared_mass:
+        _add_coupled_mass(ops, float(loads[:, 0].sum()))
     if method.secant:
         _nudge(nodes, loads[:, 0] * _NUDGE / script.length_unit)
     ops.test("NormUnbalance", 1.0, 1)
@@ -59,10 +70,6 @@ def eigen(
     vectors = np.round(vectors / np.abs(vectors).max(axis=1, keepdims=True), 10)
     vectors = vectors * np.array([[row[np.abs(row).argmax()]] for row in vectors]) + 0.0
     return np.sqrt(squares), _normalized(nodes, vectors)
-
-
-def has_secant_materials(watch: Watch) -> bool:
-    return any(str(each[0]).startswith("IMK") for each in watch.arguments_of("uniaxialMaterial"))
 
 
 def _nudge(nodes: Nodes, forces: Array) -> None:
@@ -99,6 +106,21 @@ def _add_oscillators(ops: Any, count: int, mass: float) -> None:
         ops.node(tag, 0.0, "-mass", mass)
         ops.uniaxialMaterial("Elastic", tag, mass * _STIFFEST * (tag - ground))
         ops.element("zeroLength", tag, ground, tag, "-mat", tag, "-dir", 1)
+
+
+def _add_coupled_mass(ops: Any, mass: float) -> None:
+    """A stiff bar with consistent mass, apart from the building. Call it after the oscillators.
+
+    If all masses are lumped, `eigen` takes a short cut that counts a member's mass twice where both
+    of its ends have one equation.
+    """
+    ground = max(ops.getNodeTags()) + 1
+    ops.node(ground, 0.0)
+    ops.fix(ground, 1)
+    ops.uniaxialMaterial("Elastic", ground, 10 * mass * _STIFFEST)
+    for tag in (ground + 1, ground + 2):
+        ops.node(tag, float(tag - ground))
+        ops.element("truss", tag, tag - 1, tag, 1.0, ground, "-rho", mass, "-cMass", 1)
 
 
 def damping_ratios(nodes: Nodes, frequencies: Array, vectors: Array) -> Array:

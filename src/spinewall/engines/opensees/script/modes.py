@@ -18,7 +18,6 @@ from spinewall.engines.opensees.script.eigen import (
     Method,
     damping_ratios,
     eigen,
-    has_secant_materials,
 )
 from spinewall.engines.opensees.script.loads import lateral_load
 from spinewall.engines.opensees.script.nodes import Nodes
@@ -126,7 +125,7 @@ def _search(
     most = _QUICK if script.stops_early else _BEARABLE
     band = solver_work(ops, handler_of(watch))["BandGeneral"] < most
     solver = "BandGeneral" if band else "UmfPack"
-    method = Method(handler_of(watch), solver, has_secant_materials(watch))
+    method = Method.of(watch, solver)
     while True:
         frequencies, vectors = eigen(nodes, script, method, count, loads)
         if not script.damping or not script.sway_damping:

@@ -140,7 +140,4 @@ def engine_named(name: str) -> Engine:
 @cache
 def versions() -> str:
     """What a worker and the client must share, for a result to be what its key says."""
-    return (
-        f"spinewall {__version__} (engine revision {REVISION}) "
-        f"and openseespy {solver_version()}"
-    )
+    return f"spinewall {__version__} (engine revision {REVISION}) and openseespy {solver_version()}"

@@ -31,10 +31,13 @@ def sample_spacing(batch: Batch, excitation: Excitation) -> int:
     return max(1, int(spacing / batch.settings.time_step(excitation)))
 
 
+def _shaken_in_window(batch: Batch) -> bool:
+    return batch.settings.free_vibration < _WINDOW * batch.modes.fundamental_period
+
+
 def unsettled(batch: Batch, ending: Array) -> NDArray[np.bool_]:
     """For each case. `ending` is cases by SAMPLES by the drifts that are watched for collapse."""
-    if batch.settings.free_vibration < _WINDOW * batch.modes.fundamental_period:
-        # The ground still moves in the window, so only the size of the drift tells anything.
+    if _shaken_in_window(batch):  # so only the size of the drift tells anything.
         return np.asarray(np.abs(ending).max(axis=(1, 2)) > _HARMLESS_DRIFT)
     growth = np.sign(ending[:, -1]) * (ending[:, -1] - ending[:, 0])
     travel = np.abs(np.diff(ending, axis=1)).sum(axis=1)
@@ -50,16 +53,24 @@ def continuations(batch: Batch) -> Iterator[Batch]:
         yield replace(batch, settings=longer)
 
 
-def until_settled(batch: Batch, integrate: Callable[[Batch], Peaks]) -> Peaks:
-    """For a solver that cannot continue an analysis: the unsettled cases are run again, longer."""
-    peaks, adopted = integrate(batch), batch.settings.until_settled
-    rows = np.flatnonzero((peaks.status == OK) & unsettled(batch, peaks.ending))
+def until_settled(batch: Batch, integrate: Callable[[Batch, Batch], Peaks]) -> Peaks:
+    """For a solver that cannot continue an analysis: the unsettled cases are run again, longer.
+
+    `integrate` gives the peaks of its first batch, and goes on to the `ending` of its second.
+    """
+    adopted = batch.settings.until_settled
+    # Many cases would be run again for the size of their drift alone. Going on costs less.
+    ahead = next(continuations(batch)) if _shaken_in_window(batch) and not adopted else batch
+    peaks = integrate(batch, ahead)
+    fallen = np.abs(peaks.ending).max(axis=(1, 2)) > batch.settings.collapse_drift
+    rows = np.flatnonzero((peaks.status == OK) & (fallen | unsettled(ahead, peaks.ending)))
     for longer in continuations(batch):
         if not rows.size:
             break
         settings = replace(longer.settings, histories=longer.settings.histories and adopted)
         records, factors = batch.records[rows], batch.scale_factors[rows]
-        found = integrate(replace(batch, settings=settings, records=records, scale_factors=factors))
+        again = replace(batch, settings=settings, records=records, scale_factors=factors)
+        found = integrate(again, again)
         if adopted:
             peaks.put(rows, found)
         else:

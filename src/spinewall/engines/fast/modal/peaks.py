@@ -195,6 +195,8 @@ def add_late(tally: Tally, block: LaneArray, first: Lanes, last: Lanes) -> None:
 
 @inlined
 def add_ending(tally: Tally, block: LaneArray, spacing: int, last: Lanes) -> None:
+    if not some((last >= 1.0) & (last <= BLOCK + SAMPLES * spacing)):
+        return
     for sample in range(SAMPLES):
         row = last - (SAMPLES - 1 - sample) * spacing
         if some((row >= 1.0) & (row <= BLOCK)):

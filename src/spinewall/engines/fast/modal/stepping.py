@@ -16,8 +16,9 @@ from spinewall.engines.fast.modal.statespace import GROUP, Recurrence
 from spinewall.engines.outcomes import COLLAPSED, NOT_CONVERGED
 from spinewall.units import Array
 
-# What describes each case. The kernel sets the last two, and brings LAST forward if it stops.
-START, SCALE, LATE, LAST, STATUS, RETRIED = range(6)
+# What describes each case. Its peaks count up to the step LAST, and it goes on to the step STOP.
+# The kernel sets the last two, and brings LAST and STOP forward if it collapses or fails.
+START, SCALE, LATE, LAST, STOP, STATUS, RETRIED = range(7)
 
 _NEGLIGIBLE = 1e-100  # modes that die away would become subnormal numbers, which are slow
 
@@ -35,20 +36,22 @@ class Pack(NamedTuple):
 @kernel
 def integrate(kinds: Kinds, step: Recurrence, pack: Pack, links: Links, tally: Tally) -> None:
     cases, block, done = pack.cases, pack.block, 0
-    reset(links, cases[LAST] >= 0.0)
-    while some(cases[LAST] > done):
+    reset(links, cases[STOP] >= 0.0)
+    while some(cases[STOP] > done):
         _advance(kinds, step, pack, links, done)
-        _take_in(step, pack, links, tally, done)
+        if some(cases[LAST] > done):
+            _take_in(step, pack, links, tally, done)
+        peaks.add_ending(tally, block, pack.spacing, cases[STOP] - done)
         for case in range(len(pack.trace)):
             for t in range(1, min(BLOCK + 1, pack.trace.shape[1] - done)):
                 for j in range(block.shape[1]):
                     pack.trace[case, done + t, j] = lane(block[t, j], case)
-        ended = (cases[LAST] > done) & (cases[LAST] <= done + BLOCK)
+        ended = (cases[STOP] > done) & (cases[STOP] <= done + BLOCK)
         done += BLOCK
         if some(ended):
             reset(links, ended)
         for j in range(block.shape[1]):
-            idle = (cases[LAST] <= done) | (abs(block[BLOCK, j]) < _NEGLIGIBLE)
+            idle = (cases[STOP] <= done) | (abs(block[BLOCK, j]) < _NEGLIGIBLE)
             block[0, j] = where(idle, 0.0, block[BLOCK, j])
     for i in range(len(step.signals)):
         tally.late_signals[i] = peaks.combine(step.signals[i], tally.late_sum)
@@ -60,7 +63,7 @@ def _advance(kinds: Kinds, step: Recurrence, pack: Pack, links: Links, done: int
     cases, block = pack.cases, pack.block
     states, directions, count = len(step.blocks), len(pack.ground), len(links.free)
     for t in range(1, BLOCK + 1):
-        places = where(cases[LAST] >= done + t, cases[START] + (done + t), 0.0)
+        places = where(cases[STOP] >= done + t, cases[START] + (done + t), 0.0)
         for d in range(directions):
             block[t, states + d] = cases[SCALE] * gather(pack.ground[d], places)
     for t in range(1, BLOCK + 1):
@@ -70,11 +73,12 @@ def _advance(kinds: Kinds, step: Recurrence, pack: Pack, links: Links, done: int
             continue
         for i in range(count):
             links.free[i] = _free_elongation(step.elongations[i], row, states)
-        slow, failed = settle(kinds, links, step.flexibility, cases[LAST] >= done + t)
+        slow, failed = settle(kinds, links, step.flexibility, cases[STOP] >= done + t)
         if some(slow):
-            cases[RETRIED] += where(slow, 1.0, 0.0)
+            cases[RETRIED] += where(slow & (cases[LAST] >= done + t), 1.0, 0.0)
             cases[STATUS] = where(failed, NOT_CONVERGED, cases[STATUS])
-            cases[LAST] = where(failed, done + t - 1, cases[LAST])
+            cases[STOP] = where(failed, done + t - 1, cases[STOP])
+            cases[LAST] = min(cases[LAST], cases[STOP])
         first = states + directions
         for i in range(count):
             row[first + i] = links.pseudo_forces[i]
@@ -120,12 +124,12 @@ def _take_in(step: Recurrence, pack: Pack, links: Links, tally: Tally, done: int
     while count:  # again if a case collapses, since what follows that must not count
         peaks.raise_peaks(tally, step.signals, block, count, cases[LAST] - done)
         fall = peaks.first_beyond(tally, step.signals, block, pack.watched, pack.limit)
-        fallen = (fall <= BLOCK) & ~(cases[STATUS] == COLLAPSED)
+        fallen = (fall <= min(cases[LAST] - done, BLOCK)) & ~(cases[STATUS] == COLLAPSED)
         if not some(fallen):
             break
         cases[STATUS] = where(fallen, COLLAPSED, cases[STATUS])
         cases[LAST] = where(fallen, fall + done, cases[LAST])
+        cases[STOP] = where(fallen, fall + done, cases[STOP])
     last = cases[LAST] - done
     peaks.add_links(tally, links.properties, block, last)
     peaks.add_late(tally, block, cases[LATE] - done, last)
-    peaks.add_ending(tally, block, pack.spacing, last)

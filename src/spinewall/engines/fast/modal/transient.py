@@ -22,23 +22,25 @@ from spinewall.table import Table
 from spinewall.units import Array
 
 
-def integrate(model: Model, space: StateSpace, batch: Batch) -> Peaks:
+def integrate(model: Model, space: StateSpace, batch: Batch, ahead: Batch) -> Peaks:
+    """The peaks of `batch`, and the ending of `ahead`, which has as much free vibration or more."""
     settings, watched, advance = batch.settings, model.watched, None
     timing, found = timing_of(batch), Peaks(model, len(batch), settling.SAMPLES)
+    stops = timing_of(ahead).steps
     kinds, links = newton.at_rest(model.links)
     for dt in np.unique(timing.dt):
         step = recurrence(space, dt)
         columns = step.signals.shape[1] + 2 * len(model.links)
         spacing = int(timing.spacing[timing.dt == dt][0])
         block, tally = zeros(peaks.BLOCK + 1, columns), peaks.blank(step)
-        for members, ground, starts in packs(batch, model, timing, dt):
+        for members, ground, starts in packs(ahead, model, timing, dt):
             steps = timing.steps[members]
             cases = zeros(stepping.RETRIED + 1)
             described = numbers(cases)[:, : members.size]
             described[stepping.START] = starts
             described[stepping.SCALE] = batch.scale_factors[members]
             described[stepping.LATE] = steps - timing.late[members] + 1
-            described[stepping.LAST] = steps
+            described[stepping.LAST], described[stepping.STOP] = steps, stops[members]
             for array in (block, *tally):
                 array.view(np.uint8).fill(0)
             trace = np.zeros((members.size * settings.histories, steps.max() + 1, columns))

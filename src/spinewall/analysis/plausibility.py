@@ -157,7 +157,7 @@ def _values(
         yield "floor_gravity", _GRAVITY, gravity / weight, gravity / weight
     if strengths := (resolved.get("frame") or {}).get("story_strength"):
         yield "frame.story_strength", _STRENGTH, max(strengths) / weight, 0
-    if ratio := (resolved.get("damping") or {}).get("ratio"):
+    if ratio := float((resolved.get("damping") or {}).get("ratio") or 0):
         yield "damping.ratio", _DAMPING, ratio, ratio
     elif modes and (ratio := _first_damping(modes)) > _DAMPING.high:
         slip = "Check the script's damping: a ratio of 5 % is written 0.05."

@@ -83,7 +83,8 @@ def warnings_last() -> Iterator[None]:
     if handler is None or handler.held is not None:
         yield
         return
-    handler.held = held = []
+    held: list[logging.LogRecord] = []
+    handler.held = held
     try:
         yield
         sys.stdout.flush()

@@ -240,12 +240,12 @@ class _Loader:
         if not self.found:
             kind = "record" if self.vertical else "horizontal record"
             raise InputError(
-                f"{suite}: holds no {kind}{passed and f' (passed over {passed})'}. "
+                f"{suite}: holds no {kind}{passed and f' (skipped {passed})'}. "
                 "Name a folder that has files of acceleration in it."
             )
         warn_of_two_volumes(self.found)
         if passed:
-            logger.info(f"Passed over {passed}.")
+            logger.info(f"Skipped {passed}.")
         if self.overruled:
             logger.warning(
                 "these files state other units or another step than you gave, and are read as "

@@ -177,7 +177,7 @@ class Records(Section):
         for warning in dict.fromkeys(text for motion in self.suite for text in motion.warnings):
             logging.getLogger("spinewall").warning(warning)
         if vertical := [motion.name for motion in self.suite if motion.vertical]:
-            logging.getLogger("spinewall").info(f"Passed over vertical: {listed(vertical)}.")
+            logging.getLogger("spinewall").info(f"Skipped vertical: {listed(vertical)}.")
         return tuple(motion for motion in self.suite if not motion.vertical)
 
     def _shortened(self, group: Group) -> Group:

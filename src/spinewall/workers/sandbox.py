@@ -124,7 +124,7 @@ class Sandbox:
             self.kill()  # it may have closed or garbled its pipe, and still be running
             status = process.wait()
             if expired.is_set() and not abandoned():
-                cause = f"It passed its time limit of {job.time_limit or 0:g} s."
+                cause = f"It exceeded its time limit of {job.time_limit or 0:g} s."
                 return Reply(failure="timed_out", cause=cause, log=self._take_log())
             return Reply(failure="crashed", cause=cause_of_death(status), log=self._take_log())
         except BaseException:

@@ -25,7 +25,7 @@ def test_a_segfault_and_a_hang_leave_two_rows_that_say_so(bench, cli):
     crashed, hung = cli("query", bench.results, "--failures", "--format", "json").rows
     assert "Segmentation fault" in crashed["message"]
     assert "last words before segfault" in crashed["message"]
-    assert hung["message"] == "It passed its time limit of 5 s.\nlast words before hang"
+    assert hung["message"] == "It exceeded its time limit of 5 s.\nlast words before hang"
     bench.wait_for_end(*(process for *_, process in bench.tally()))
 
     bench.fault("r1")

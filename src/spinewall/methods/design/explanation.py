@@ -198,7 +198,7 @@ def outcome(
 def below_the_spectrum(source: BriefFile[Brief], sizing: Sizing) -> str:
     return (
         f"the period leaves the range of the spectrum: at its shortest, "
-        f"{sizing.demand.period:.3g} s, the {sizing.level} level already passes the design "
+        f"{sizing.demand.period:.3g} s, the {sizing.level} level already exceeds the design "
         f"displacement of {shown(source, sizing.demand.displacement, 'displacement')}. "
         "Give a spectrum that starts at a shorter period, or check its units and the limits."
     )

@@ -8,7 +8,7 @@ For the other points, the utilization is interpolated from those that were analy
 import math
 from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass, field
-from typing import Protocol
+from typing import Any, Protocol
 
 import numpy as np
 from scipy.interpolate import RBFInterpolator
@@ -84,7 +84,8 @@ class Search:
                 return self._idle > _IDLE_GENERATIONS
 
             start = qmc.Sobol(size, seed=random).random(32 if size <= 3 else 64)
-            differential_evolution(
+            evolve: Any = differential_evolution  # its stubs lack the vectorized form
+            evolve(
                 self._merits,
                 bounds,
                 strategy="currenttobest1bin",

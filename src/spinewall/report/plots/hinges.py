@@ -43,7 +43,9 @@ def draw_damage(axes: Axes, model: Model, places: Mapping[str, Point], links: pd
         if (chosen := states == state).any():
             look: dict[str, Any] = {"color": colour, "marker": marker, "edgecolors": "white"}
             shown = np.maximum(areas[chosen], 40 if state == 2 else 6)
-            axes.scatter(*points[chosen].T, s=shown, linewidths=0.4, zorder=7, **look)
+            axes.scatter(
+                points[chosen, 0], points[chosen, 1], s=shown, linewidths=0.4, zorder=7, **look
+            )
             axes.scatter([], [], s=40, label=label, **look)
     text = f"Largest plastic rotation: {1000 * largest:.3g} mrad"
     style.title(axes, text if (states >= 0).any() else "No hinge has yielded")

@@ -83,7 +83,7 @@ def warnings_last() -> Iterator[None]:
     if handler is None or handler.held is not None:
         yield
         return
-    held: list[logging.LogRecord] = []
+    held: list[str] = []
     handler.held = held
     try:
         yield

@@ -10,10 +10,11 @@ SUBJECTS = {
     "reference": "",
     "engines": "",
     "frames": "",
-    "frames_beam": "",
-    "walls": "",
+    "frames_beam": "The hinge dissipates much more energy than the tested beam",
+    "walls": "The hinge dissipates much more energy than the tested wall",
     "yang": "The paper's BRB area and its drift at yield. Its method misses its own drift limits "
     "under motions that follow the spectrum",
+    "sizing": "",
     "chen": "Three of the paper's conclusions. The modal estimates of the spine's shear are low",
     "ishac": "The static rotation of Table 13, and the bimoment by SRSS of Table 14",
     "fema_p695_collapse": "",

@@ -49,7 +49,7 @@ def test_no_shipped_model_draws_an_alarm(root):
         if "brief" not in path.name:
             resolved = spinewall.load_building(path).model_dump(warnings=False)
             modes = building(period=1.0).modes
-            if "story_height" in resolved:  # the period of a code, 0.05 H^0.75
+            if resolved.get("story_height"):  # the period of a code, 0.05 H^0.75
                 modes = building(period=0.05 * sum(resolved["story_height"]) ** 0.75).modes
             assert said(Described(path.stem, read_table(path), resolved, modes)) == ""
 

@@ -1,9 +1,10 @@
 """Seeded cyclic histories, and the kernels' response to them."""
 
+import numba
 import numpy as np
 
 from spinewall.engines.fast import lanes
-from spinewall.engines.fast.compiling import kernel
+from spinewall.engines.fast.compiling import OPTIONS
 from spinewall.engines.fast.laws import selection
 from spinewall.engines.fast.laws.kernel import DAMAGE, FAILED, FORCE
 
@@ -25,7 +26,7 @@ def cyclic_histories(rng, steps=300):
     return np.stack([path + moves * rng.normal(0, 2, path.shape), path], axis=1)
 
 
-@kernel
+@numba.njit(cache=True, **OPTIONS)  # each law's Kind has a digest of its source
 def _drive(kinds, rows, histories, before, now, found):
     for step in range(histories.shape[0]):
         for i in range(len(rows)):

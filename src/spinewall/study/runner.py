@@ -122,11 +122,9 @@ def run_study(
         )
         with LocalPool(jobs) as local:
             find_fingerprints(plan.variants, local)
+        tables = tables_of(plan, target, earlier.records) | ({"rules": rules} if rules else {})
         with _pool(jobs, scheduler) as pool, shown(progress) as show:
-            writer.begin(
-                attributes_of(plan, chosen.name, target, warnings),
-                tables_of(plan, target, earlier.records) | ({"rules": rules} if rules else {}),
-            )
+            writer.begin(attributes_of(plan, chosen.name, target, warnings), tables)
             session = Session(plan, chosen, pool, writer, earlier.results, show, earlier.sa_t1)
             audit = Audit(session, earlier.audited) if chosen.audited else None
             session.after_round = audit.look if audit else None

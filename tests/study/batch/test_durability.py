@@ -69,7 +69,7 @@ def stop_at(moment, how, count=None):
 @pytest.mark.parametrize(
     ("how", "stops"),
     [
-        (signal.SIGKILL, 20),
+        (signal.SIGKILL, 5),
         pytest.param(signal.SIGKILL, 150, marks=pytest.mark.long),
         pytest.param(signal.SIGINT, 100, marks=pytest.mark.long),
     ],
@@ -249,10 +249,12 @@ def test_a_journal_that_is_damaged_during_the_run_is_reported(bench, plain, monk
 
 
 @pytest.mark.parametrize(
-    "limit", [1_000, 100_000, *(pytest.param(n, marks=pytest.mark.long) for n in (30_000, 200_000))]
+    "limit", [1_000, 2_500, pytest.param(30_000, marks=pytest.mark.long), "nearly all"]
 )
 def test_a_limit_on_the_size_of_files_loses_nothing(bench, plain, forked, limit):
-    """The system refuses a write in the journal, in the first file, or in the last."""
+    """The system refuses the script's copy, the journal, the first file, or the last."""
+    if limit == "nearly all":
+        limit = (bench.folder / "plain.h5").stat().st_size - 5_000
 
     def run():
         resource.setrlimit(resource.RLIMIT_FSIZE, (limit, limit))

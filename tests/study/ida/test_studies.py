@@ -308,7 +308,7 @@ def test_the_command_prints_the_verdict_and_draws_it(traced, cli, tmp_path):
     fixed = ["median_collapse_sa", "dispersion", "cmr", "ssf", "acmr", "acceptable_acmr", "passes"]
     assert {name: row[name] for name in fixed} == evaluate_collapse(traced).loc[0, fixed].to_dict()
     shown = cli("collapse", traced.path, "--plot", tmp_path / "ida.svg")
-    assert "FEMA P695 verdict" in shown.out
+    assert "An indication only" in shown.out  # five records are not the whole set
     assert "<svg" in (tmp_path / "ida.svg").read_text()
     assert len(cli("collapse", traced.path, "--records", "--format", "json").rows) == 5
     assert len(cli("collapse", traced.path, "--curves", "--format", "json").rows) == 50

@@ -62,8 +62,9 @@ def estimate(
         ...     records={"suite": "p695-far-field", "only": "NORTHR/MUL"},
         ...     scaling={"measure": "pga", "levels": "0.3 g"},
         ... )
-        >>> len(sw.estimate(study, "rsa").rows())
-        1
+        >>> rows = sw.estimate(study, "rsa").rows()
+        >>> rows["level"].unique().tolist()
+        ['0.3 g']
     """
     if method not in _METHODS:
         raise InputError(f'method: "{method}" is unknown. {suggestion(method, _METHODS)}')

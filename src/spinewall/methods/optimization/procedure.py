@@ -104,7 +104,7 @@ def optimize(
         >>> import spinewall as sw
         >>> study = sw.Study(
         ...     model="models/hwbb-12.toml",
-        ...     records={"suite": "p695-far-field", "only": "NORTHR", "duration": "5 s"},
+        ...     records={"suite": "p695-far-field", "only": "NORTHR/MUL", "duration": "5 s"},
         ...     scaling={"measure": "pga", "levels": ["0.3 g"]},
         ...     limits={"max_idr": "1 %"},
         ...     optimize={"vary": {"brb.area": [0.005, 0.02, 0.04, 0.08]}},

@@ -9,7 +9,7 @@ import tempfile
 from collections.abc import Iterator
 from pathlib import Path
 
-from spinewall.errors import InputError
+from spinewall.errors import InputError, StorageError
 from spinewall.files.places import is_installed
 from spinewall.model.script import Script
 
@@ -31,11 +31,17 @@ class Folder:
         # One level more, so that a file just above the script's folder is known when it is missed.
         self.path = root.joinpath(*self.home.parts[1:][-depth - 1 :])
         self.main = self.path / Path(script.filename).name
-        self.path.mkdir(parents=True, exist_ok=True)
-        for name, content in script.files:
-            (path := _normal(self.path / name)).parent.mkdir(parents=True, exist_ok=True)
-            path.write_bytes(content)
-        self.main.write_text(script.source, encoding="utf-8", newline="\n")
+        try:
+            self.path.mkdir(parents=True, exist_ok=True)
+            for name, content in script.files:
+                (path := _normal(self.path / name)).parent.mkdir(parents=True, exist_ok=True)
+                path.write_bytes(content)
+            self.main.write_text(script.source, encoding="utf-8", newline="\n")
+        except OSError as error:
+            raise StorageError(
+                f"{script.filename}: cannot be copied to the temporary folder ({error.strerror}). "
+                "Make room there, and run the study again."
+            ) from None
 
     def holds(self, path: Path) -> bool:
         return path.is_relative_to(self.root)

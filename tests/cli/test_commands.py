@@ -47,6 +47,7 @@ def test_modes_gives_all_that_a_small_building_has(cli, root, tmp_path):
     assert "Mode 2" in (tmp_path / "a.svg").read_text(encoding="utf-8")
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("name", ["hwbb-12-tendons", "spine-5-cnt", "wallframe-hwbb"])
 def test_an_exported_script_gives_the_same_periods_and_drifts(cli, root, small_study, name):
     """The script finds its periods by OpenSees's `eigen`, which spinewall does not use."""

@@ -115,6 +115,7 @@ def both_engines(cli, study, folder):
     return opensees, (fast[names] / opensees[names] - 1).abs().max()
 
 
+@pytest.mark.long
 def test_a_pair_at_an_angle_goes_through_both_engines(cli, root, tmp_path):
     study = tmp_path / "turned.toml"
     study.write_text(

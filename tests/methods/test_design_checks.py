@@ -20,6 +20,7 @@ def refined(tmp_path_factory):
     return spinewall.design(saved(table, path), refine=True, jobs=1)
 
 
+@pytest.mark.long
 def test_the_refined_area_passes_in_opensees_and_one_percent_less_does_not(refined):
     (row,) = refined.rows().to_dict("records")
     assert set(refined.results.query()["engine"]) == {"opensees"}
@@ -53,6 +54,7 @@ def test_the_plot_shows_each_limit(refined):
     assert upright == pytest.approx(100 * np.array([1, 2, 4]) / 550)
 
 
+@pytest.mark.long
 def test_one_story_has_only_its_first_mode_and_a_failed_check_says_so(cli, tmp_path):
     table = edited(BRIEF, stories=1, floor_gravity="0 kN", scaling={"measure": "sa_t1"}, **FEW)
     table["brb"] |= {"yield_stress": "20 MPa"}  # weak and short in period: far from the principle
@@ -118,6 +120,7 @@ def test_a_collapse_is_marked_and_is_in_no_drift(tmp_path):
     assert crosses.get_marker() == "x"
 
 
+@pytest.mark.long
 def test_a_wall_that_is_too_flexible_for_the_method_is_sized_with_its_brbs(tmp_path):
     search = {
         "vary": {"wall.length": ["1.5 m", "3 m", "5 m"]},

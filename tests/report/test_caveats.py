@@ -37,6 +37,7 @@ def brief(folder, **changes):
     )
 
 
+@pytest.mark.long
 def test_a_mean_under_the_floor_is_warned_of_once_and_at_least_cures_it(
     small_study, tmp_path, caplog
 ):
@@ -99,6 +100,7 @@ def test_the_factors_are_the_level_over_each_records_pga(main_job, monkeypatch):
     assert "lists them all" in table.note
 
 
+@pytest.mark.long
 def test_links_that_cannot_break_are_named_beside_the_verdict(study, cli):
     results = study("ida")
     largest = results.query("status == 'ok'")["max_brb_ductility"].max()

@@ -64,6 +64,7 @@ def test_a_removed_table_is_not_shown_as_json():
     assert plain_settings(["true", "false"]) == ["true", "false"]
 
 
+@pytest.mark.long
 def test_an_ida_is_compared_between_its_analyses(study):
     results = study("ida")
     (curves,) = curves_of(results)
@@ -76,6 +77,7 @@ def test_an_ida_is_compared_between_its_analyses(study):
     assert found.profiles["idr"].shape == (12,)
 
 
+@pytest.mark.long
 def test_the_pictures_of_p695_mark_the_numbers_of_the_verdict(study, monkeypatch):
     results, figures = study("ida"), []
     monkeypatch.setattr(collapse, "picture", lambda figure, _: figures.append(figure))

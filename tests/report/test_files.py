@@ -12,6 +12,7 @@ def quick(monkeypatch):
     monkeypatch.setattr(document, "_sections", lambda *given: [next(sections(*given))])
 
 
+@pytest.mark.long
 @pytest.mark.usefixtures("quick")
 def test_report_replaces_only_a_report(cli, study, tmp_path):
     out = tmp_path / "out.html"

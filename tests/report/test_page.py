@@ -28,6 +28,7 @@ SHOWN = {
 PAGES = [pytest.param(n, marks=[pytest.mark.long] * (n not in ("main", "names"))) for n in SHOWN]
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("name", PAGES)
 def test_page_is_whole_and_needs_nothing_else(chromium, report, name):
     chromium.open(report(name), width=680)  # the text width of A4

@@ -86,6 +86,7 @@ def test_loops_reach_the_stored_peaks(study):
     assert np.abs(drift.lines[0].get_ydata()).max() == pytest.approx(100 * peak, rel=1e-6)
 
 
+@pytest.mark.long
 def test_sweep_curves_and_heat_map(study):
     """The study lists its areas out of order."""
     names = ("cases/brb.area", "cases/wall.length", "cases/max_idr")

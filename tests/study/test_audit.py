@@ -181,6 +181,7 @@ def frame_ida(root, small_study, tmp_path):
     return small_study(scaling=None, ida={"measure": "pga", "fill": 0}, analysis={"engine": "fast"})
 
 
+@pytest.mark.long
 def test_an_ida_is_audited_while_it_runs(frame_ida, wire):
     spinewall.run_study(frame_ida, jobs=2)
     engines = [

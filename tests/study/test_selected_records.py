@@ -17,6 +17,7 @@ SPECTRA = {
 SCALING = {"measure": "spectrum", "spectra": SPECTRA}
 
 
+@pytest.mark.long
 def test_each_level_runs_what_select_records_chooses(small_study):
     select = {"count": 3, "per_event": 1, "scale_factors": [0.1, 4]}
     path = small_study(

@@ -83,6 +83,7 @@ def test_none_in_a_case_removes_a_table(root):
     assert [bool(each.building.tendons) for each in load_plan(study).variants] == [True, False]
 
 
+@pytest.mark.long
 def test_the_results_are_temporary_and_enough_for_a_report(wall, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     keys = {"model": {"<wall>": wall}, "records": [pulse()], "scaling": SCALING}

@@ -46,7 +46,7 @@ def test_its_periods_are_those_of_a_uniform_chain(model):
     assert periods.tolist() == pytest.approx(2 * np.pi / circular, rel=1e-8)
 
 
-@pytest.mark.parametrize("engine", ["opensees", "fast"])
+@pytest.mark.parametrize("engine", ["opensees", pytest.param("fast", marks=pytest.mark.long)])
 def test_both_engines_follow_its_law_and_store_its_response(model, small_study, cli, engine):
     """The law gives the base shear from the first story's drift."""
     results = spinewall.run_study(small_study(), engine=engine, jobs=1)

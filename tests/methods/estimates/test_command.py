@@ -103,6 +103,7 @@ def test_it_needs_no_results_and_writes_none(cli, study):
     assert not study.with_suffix(".h5").exists()
 
 
+@pytest.mark.long
 def test_stories_and_plot_show_the_same_profiles(cli, finished, study):
     picture = study.with_suffix(".svg")
     flags = ("--stories", "--format", "json", "--plot", picture)

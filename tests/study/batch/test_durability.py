@@ -130,6 +130,7 @@ def hung(bench):
     return bench.until(lambda: [p for record, _, p in bench.tally() if record == "r0"])[0]
 
 
+@pytest.mark.long
 def test_a_run_answers_queries_refuses_a_second_and_takes_its_workers_along(
     bench, plain, forked, cli
 ):
@@ -282,6 +283,7 @@ for path in disk.glob("study*"):
 """
 
 
+@pytest.mark.long
 @pytest.mark.parametrize(("spare", "whole"), [(8192, False), (100_000, True)])
 def test_a_disk_that_fills_up_loses_nothing(bench, plain, tmp_path, spare, whole):
     (disk := tmp_path / "disk").mkdir()

@@ -11,6 +11,7 @@ import spinewall
 from spinewall.workers.sandbox import Job, Sandbox
 
 
+@pytest.mark.long
 def test_a_segfault_and_a_hang_leave_two_rows_that_say_so(bench, cli):
     bench.write_study(levels=(8,), analysis={"time_limit": "5 s"})
     bench.fault("r1", "segfault")

@@ -38,6 +38,7 @@ def edit_script(bench):
     script.write_text(script.read_text().replace("1e5, 0.05", "2e5, 0.05"))
 
 
+@pytest.mark.long
 @pytest.mark.parametrize(
     ("change", "again"),
     [

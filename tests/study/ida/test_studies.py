@@ -179,6 +179,7 @@ def test_an_elastic_script_collapses_at_the_sa_of_its_drift_limit(script):
     assert evaluate_collapse(results)["ductility"][0] == pytest.approx(1, rel=1e-3)
 
 
+@pytest.mark.long
 def test_a_numerical_failure_is_shown_and_is_no_collapse(script, cli):
     results = script(breaks=1)
     assert set(results.failures()["status"]) == {"not_converged"}
@@ -303,6 +304,7 @@ def test_fractiles_are_numpy_s_and_infinite_once_enough_records_have_collapsed(t
     assert list(np.isinf(curves["p50"])) == list(curves["collapsed"] >= 3)
 
 
+@pytest.mark.long
 def test_the_command_prints_the_verdict_and_draws_it(traced, cli, tmp_path):
     (row,) = cli("collapse", traced.path, "--format", "json").rows
     fixed = ["median_collapse_sa", "dispersion", "cmr", "ssf", "acmr", "acceptable_acmr", "passes"]
@@ -314,6 +316,7 @@ def test_the_command_prints_the_verdict_and_draws_it(traced, cli, tmp_path):
     assert len(cli("collapse", traced.path, "--curves", "--format", "json").rows) == 50
 
 
+@pytest.mark.long
 def test_the_annual_frequency_under_a_power_law(traced, cli, tmp_path):
     (site := tmp_path / "site.csv").write_text("Sa (m/s^2), annual rate\n1, 1e-2\n10, 1e-5\n")
     row = cli("collapse", traced.path, "--hazard", site, "--format", "json").rows[0]

@@ -177,6 +177,7 @@ def test_the_example_frame_is_in_equilibrium_and_yields(root):
     assert slopes[-1] < 0.1 * slopes[0]
 
 
+@pytest.mark.long
 def test_everything_after_the_runner_works_on_a_script(cli, root, tmp_path):
     study = tmp_path / "frame.toml"
     study.write_text(f"""

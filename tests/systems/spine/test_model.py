@@ -147,6 +147,7 @@ def assert_engines_agree(case):
         assert np.abs(fast[name] - slow[name]).max() <= 1e-3 * slow[name].max(), name
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("path", MODELS, ids=lambda path: path.stem)
 def test_engines_agree_on_every_example(path):
     assert_engines_agree(batch(load_building(path), seconds=4))

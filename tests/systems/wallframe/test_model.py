@@ -202,6 +202,7 @@ def test_p_delta_takes_the_same_from_sway_and_twist_of_one_story():
     assert periods(table) == pytest.approx(2 * np.pi / np.sqrt(squares - GRAVITY / HEIGHT))
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("brb_length", ["4 m", pytest.param("3 m", marks=pytest.mark.long)])
 def test_a_symmetric_building_has_the_drifts_of_the_planar_wall_and_no_rotation(pair, brb_length):
     planar, spatial = example("hwbb-12"), symmetric_hwbb()

@@ -69,7 +69,7 @@ def stop_at(moment, how, count=None):
 @pytest.mark.parametrize(
     ("how", "stops"),
     [
-        (signal.SIGKILL, 5),
+        pytest.param(signal.SIGKILL, 20, marks=pytest.mark.long),
         pytest.param(signal.SIGKILL, 150, marks=pytest.mark.long),
         pytest.param(signal.SIGINT, 100, marks=pytest.mark.long),
     ],

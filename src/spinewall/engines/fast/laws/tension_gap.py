@@ -2,7 +2,7 @@
 
 from spinewall.engines.fast.compiling import inlined
 from spinewall.engines.fast.lanes import LaneArray, Lanes, where
-from spinewall.engines.fast.laws.kernel import OWN, Kernel
+from spinewall.engines.fast.laws.kernel import DEFORMATION, FAR, OWN, Kernel
 from spinewall.model.laws.tension_gap import TensionGap
 from spinewall.units import Array
 
@@ -24,4 +24,11 @@ def _respond(
     return force, where(force == elastic, stiffness, 0.0)
 
 
-KERNEL = Kernel(_respond, parameters=4, slots=OWN + 1)
+@inlined
+def _linear(law: Array, state: LaneArray) -> tuple[Lanes, Lanes]:
+    """Only while it is slack."""
+    closure = law[2] + state[_PLASTIC]
+    return where(state[DEFORMATION] < closure, -FAR, FAR), closure
+
+
+KERNEL = Kernel(_respond, parameters=4, slots=OWN + 1, linear=_linear)

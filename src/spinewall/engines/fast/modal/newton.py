@@ -13,7 +13,7 @@ from spinewall.engines.fast.choice import laws_to_compile
 from spinewall.engines.fast.compiling import inlined
 from spinewall.engines.fast.lanes import LaneArray, Mask, fma, some, spread, where, zeros
 from spinewall.engines.fast.laws import selection
-from spinewall.engines.fast.laws.kernel import DEFORMATION, FAILED, FORCE
+from spinewall.engines.fast.laws.kernel import DEFORMATION, FAILED, FAR, FORCE
 from spinewall.engines.fast.laws.selection import Kinds
 from spinewall.model.elements import Link
 from spinewall.units import Array
@@ -24,9 +24,11 @@ _TOLERANCE = 1e-11  # of the yield force plus the force that the link would have
 _RESTART, _CAUTIOUS, _MOST_ITERATIONS = 8, 24, 20_000
 
 # A link's properties. The state of its law is in strain and stress, or in the law's other units.
-STIFFNESS, INITIAL, STRENGTH, SHORTEST, LONGEST, LENGTH, PER_LENGTH, AREA, _AREA_PER_LENGTH = range(
-    9
-)
+STIFFNESS, INITIAL, STRENGTH, SHORTEST, LONGEST = range(5)
+LENGTH, PER_LENGTH, AREA, _PER_AREA, _AREA_PER_LENGTH = range(5, 10)
+# The elongations between which a link keeps its initial stiffness, and so its pseudo-force. Then
+# its elongation, pseudo-force and tangent in this step, if all links do.
+_LOW, _HIGH, _ELONGATION, _PSEUDO_FORCE, _TANGENT = range(5)
 
 
 class Links(NamedTuple):
@@ -40,6 +42,7 @@ class Links(NamedTuple):
     inverted: LaneArray  # the tangents for which `inverse` holds
     inverse: LaneArray
     misfits: LaneArray
+    elastic: LaneArray  # see `_LOW`
 
 
 def at_rest(links: Sequence[Link]) -> tuple[Kinds, Links]:
@@ -48,7 +51,8 @@ def at_rest(links: Sequence[Link]) -> tuple[Kinds, Links]:
     properties = np.zeros((count, _AREA_PER_LENGTH + 1))
     for row, link in zip(properties, links, strict=True):
         row[:LENGTH] = link.stiffness, link.initial_stiffness, link.yield_force, *link.fracture
-        row[LENGTH:] = link.length, 1 / link.length, link.area, link.area / link.length
+        length, area = link.length, link.area
+        row[LENGTH:] = length, 1 / length, area, 1 / area, area / length
     return kinds, Links(
         properties,
         laws,
@@ -60,6 +64,7 @@ def at_rest(links: Sequence[Link]) -> tuple[Kinds, Links]:
         inverted=zeros(count),
         inverse=zeros(count, count),
         misfits=zeros(count),
+        elastic=zeros(count, _TANGENT + 1),
     )
 
 
@@ -73,11 +78,53 @@ def reset(links: Links, lanes: Mask) -> None:
         links.pseudo_forces[i] = where(lanes, 0.0, links.pseudo_forces[i])
         links.tangents[i] = where(lanes, links.properties[i, INITIAL], links.tangents[i])
         links.inverted[i] = spread(-1.0)
+        links.elastic[i, _LOW] = where(lanes, FAR, links.elastic[i, _LOW])
 
 
 @inlined
 def settle(kinds: Kinds, links: Links, flexibility: Array, open_lanes: Mask) -> tuple[Mask, Mask]:
     """Solve e = free - flexibility · (f(e) - k₀e). Returns the lanes that were slow, and failed."""
+    count, elastic = len(links.free), open_lanes & open_lanes
+    for i in range(count):
+        elongation = links.free[i]
+        kept = links.elastic[i]
+        for j in range(count):
+            elongation = fma(-flexibility[i, j], links.pseudo_forces[j], elongation)
+        kept[_ELONGATION] = elongation
+        elastic = elastic & (elongation > kept[_LOW]) & (elongation < kept[_HIGH])
+    slow = failed = open_lanes & ~open_lanes
+    yielding = open_lanes & ~elastic
+    if some(yielding):
+        for i in range(count):
+            kept = links.elastic[i]
+            kept[_PSEUDO_FORCE], kept[_TANGENT] = links.pseudo_forces[i], links.tangents[i]
+        slow, failed = _solve(kinds, links, flexibility, yielding)
+        for i in range(count):
+            _after_solving(kinds, links, i, yielding)
+    for i in range(count):
+        link, before, now = links.properties[i], links.before[i], links.now[i]
+        elongation = links.elastic[i, _ELONGATION]
+        stress = fma(link[INITIAL], elongation, links.pseudo_forces[i]) * link[_PER_AREA]
+        strain = where(elastic, elongation * link[PER_LENGTH], now[DEFORMATION])
+        before[DEFORMATION] = now[DEFORMATION] = strain
+        before[FORCE] = now[FORCE] = where(elastic, stress, now[FORCE])
+    return slow, failed
+
+
+@inlined
+def _after_solving(kinds: Kinds, links: Links, i: int, solved: Mask) -> None:
+    """Find the elastic range in the lanes that were solved, and leave the others as they were."""
+    link, kept = links.properties[i], links.elastic[i]
+    low, high = selection.linear(kinds, links.laws[i], links.now[i])
+    initial = abs(links.tangents[i] - link[INITIAL]) <= 1e-14 * link[STIFFNESS]
+    kept[_LOW] = where(solved, where(initial, low * link[LENGTH], FAR), kept[_LOW])
+    kept[_HIGH] = where(solved, high * link[LENGTH], kept[_HIGH])
+    links.pseudo_forces[i] = where(solved, links.pseudo_forces[i], kept[_PSEUDO_FORCE])
+    links.tangents[i] = where(solved, links.tangents[i], kept[_TANGENT])
+
+
+@inlined
+def _solve(kinds: Kinds, links: Links, flexibility: Array, open_lanes: Mask) -> tuple[Mask, Mask]:
     slow = open_lanes & ~open_lanes
     for iteration in range(_MOST_ITERATIONS):
         if iteration == _RESTART or iteration >= _CAUTIOUS:

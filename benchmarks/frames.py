@@ -107,7 +107,7 @@ def best_solver():
 def first_compile(folder):
     study = {
         "model": str(MODEL),
-        "records": {"suite": "p695-far-field", "duration": "0.2 s"},
+        "records": {"suite": "p695-far-field", "duration": "1 s"},
         "scaling": {"measure": "pga", "levels": ["0.1 g"]},
         "analysis": {"engine": "fast", "free_vibration": "0 s"},
     }

@@ -10,6 +10,9 @@ from spinewall.table import Column, Table
 TOLERANCE = 1e-3
 # A case is on an edge if its results at these multiples of its scale factor differ past that.
 NUDGES = np.array([1 - 1e-5, 1 + 1e-5])
+# A step in which a link is about to break has two solutions, intact and broken. OpenSees takes the
+# second if one of its iterations overshoots, so a link may break a little early there.
+FRACTURE_NUDGES = np.array([0.98, 1.02])
 _MOST_EXPLAINED = 10
 
 # What should be zero, such as a symmetric building's twist, is round-off in both engines. So no
@@ -74,3 +77,15 @@ def on_an_edge(nudged: Table, difference: float = 0.0) -> bool:
     """
     spread = largest_difference(row_of(nudged, 0), row_of(nudged, 1), nudged.units).size
     return spread > TOLERANCE and difference <= _MOST_EXPLAINED * spread
+
+
+def fractures_differ(result: Row, reference: Row) -> bool:
+    """Whether a link broke in one result and not in the other."""
+    if (theirs := reference.get("links/fractured")) is None or "links/fractured" not in result:
+        return False
+    return not np.array_equal(result["links/fractured"][: len(theirs)], theirs)
+
+
+def fracture_on_an_edge(nudged: Table) -> bool:
+    """`nudged` has a case's results at each of FRACTURE_NUDGES."""
+    return fractures_differ(row_of(nudged, 0), row_of(nudged, 1))

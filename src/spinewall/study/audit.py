@@ -13,6 +13,7 @@ from numpy.typing import NDArray
 from spinewall.engines import agreement
 from spinewall.engines.agreement import TOLERANCE, Row
 from spinewall.engines.engine import OPENSEES, Engine
+from spinewall.engines.outcomes import Outcomes
 from spinewall.engines.solution import Solution, Tolerance
 from spinewall.model.model import Model
 from spinewall.quantities import FINISHED
@@ -23,6 +24,7 @@ from spinewall.study.batches import job_of
 from spinewall.study.plan import Cases
 from spinewall.study.session import Session
 from spinewall.table import Column, Table
+from spinewall.units import Array
 from spinewall.workers.sandbox import Job, Reply
 
 AGREES, DIFFERS = "agrees", "differs"
@@ -143,11 +145,13 @@ def _judge(session: Session, case: Cases, stored: Row, reply: Reply) -> Finding:
     finding = _compare(stored, reply)
     if finding.verdict != DIFFERS:
         return finding
-    twice = case[[0, 0]]
-    nudged = replace(twice, scale_factors=twice.scale_factors * agreement.NUDGES)
-    again = _reply(session, _job(session, nudged, session.engine)).value
-    if again and agreement.on_an_edge(again.table, finding.difference):
+    nudged = _nudged(session, case, agreement.NUDGES)
+    if nudged and agreement.on_an_edge(nudged, finding.difference):
         return finding._replace(verdict=ON_AN_EDGE)
+    if agreement.fractures_differ(stored, agreement.row_of(reply.value.table, 0)):
+        nudged = _nudged(session, case, agreement.FRACTURE_NUDGES)
+        if nudged and agreement.fracture_on_an_edge(nudged):
+            return finding._replace(verdict=ON_AN_EDGE)
     job = _job(session, case, OPENSEES)
     (batch,) = job.arguments
     if finding.difference > _NEAR * TOLERANCE or not isinstance(batch.structure, Model):
@@ -159,6 +163,14 @@ def _judge(session: Session, case: Cases, stored: Row, reply: Reply) -> Finding:
         stored, _reply(session, replace(job, arguments=(replace(batch, settings=strict),)))
     )
     return second if second.verdict == AGREES else finding
+
+
+def _nudged(session: Session, case: Cases, nudges: Array) -> Table | None:
+    """The audited engine's results for a case at two multiples of its scale factor."""
+    twice = case[[0, 0]]
+    cases = replace(twice, scale_factors=twice.scale_factors * nudges)
+    found: Outcomes | None = _reply(session, _job(session, cases, session.engine)).value
+    return found.table if found else None
 
 
 def _reply(session: Session, job: Job) -> Reply:

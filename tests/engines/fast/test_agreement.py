@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from spinewall.engines.agreement import largest_difference, on_an_edge
+from spinewall.engines.agreement import fractures_differ, largest_difference, on_an_edge
 from spinewall.table import Table
 
 COLUMNS = {
@@ -47,3 +47,11 @@ def test_sensitivity_excuses_only_a_difference_of_its_own_size(spread, differenc
     nudged = Table({name: np.array([values, values]) for name, values in ROW.items()}, UNITS)
     nudged.columns["stories/idr"][0] *= 1 + spread
     assert on_an_edge(nudged, difference) == excused
+
+
+def test_a_link_that_breaks_in_one_result_alone_is_noticed():
+    """A results file pads the stored row to the building with the most links."""
+    intact, broken = ({"links/fractured": np.array([0.0, each])} for each in (0.0, 1.0))
+    padded = {"links/fractured": np.array([0.0, 0.0, np.nan])}
+    assert fractures_differ(padded, broken)
+    assert not fractures_differ(padded, intact)

@@ -58,7 +58,7 @@ def natural_modes(
     source = model if isinstance(model, str | Path) else None
     with naming(source):
         if not discrete and (exact := building.exact_modes(count)):
-            heights = np.array(building.model().heights)  # type: ignore[union-attr]
+            heights = np.array(building.model().heights)
             names = ("shape", "twist_shape", "across_shape")
             shapes, twists, across = (exact.pop(name, None) for name in names)
             assert shapes is not None

@@ -31,7 +31,7 @@ def candidates(contents: Contents, plan: Plan, cases: Cases) -> dict[str, Rows]:
     costs = ends / contents.column("cases/time_step") * sizes[cases.buildings]
     allowed = max(_CHEAP, np.quantile(costs[stood if stood.size else fell], _CHEAP_SHARE))
     shares = [_largest(contents, name) for name in ("ductility", "plastic_rotation")]
-    nonlinearity = sum(share / (share.max() or 1.0) for share in shares)
+    nonlinearity = np.sum([share / (share.max() or 1.0) for share in shares], axis=0)
     ranked = {
         MOST_NONLINEAR: stood[np.lexsort((-drift[stood], -nonlinearity[stood]))],
         "largest drift": stood[np.argsort(-drift[stood], kind="stable")],

@@ -4,6 +4,7 @@ import logging
 from dataclasses import dataclass, field
 from numbers import Integral
 from pathlib import Path
+from typing import Any
 
 import pandas as pd
 
@@ -155,7 +156,11 @@ def summary(
     if (fresh := solution.fresh) and not fresh.meets and asked.confidence > 0.5:
         verdict = "fails"
     rows = problem.table([solution.best])
-    columns = {"quantity": outcome.quantity, "level": outcome.level, "confidence": asked.confidence}
+    columns: dict[str, Any] = {
+        "quantity": outcome.quantity,
+        "level": outcome.level,
+        "confidence": asked.confidence,
+    }
     columns |= {"fresh_utilization": fresh.utilization} if fresh else {}
     units = rows.attrs["units"] | {"confidence": "%"}
     rows = rows.assign(**columns, utilization=outcome.utilization, verdict=verdict)

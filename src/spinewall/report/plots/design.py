@@ -90,8 +90,12 @@ def _spectra(axes: Axes, design: Design) -> None:
         curve = spectrum.displacement(periods, design.building.damping.ratio) * factor
         axes.plot(periods, curve, label=style.literal(name), **_level(number))
         if not design.sizing:
-            look = {"color": style.INK, "linestyle": style.DASHES[2], "linewidth": 1.0}
-            axes.axvline(design.model_period, label="First period", **look)
+            mark: dict[str, Any] = {
+                "color": style.INK,
+                "linestyle": style.DASHES[2],
+                "linewidth": 1.0,
+            }
+            axes.axvline(design.model_period, label="First period", **mark)
             continue
         demand = demands[name]
         controls = name == design.sizing.level
@@ -122,7 +126,12 @@ def _drifts(axes: Axes, design: Design, results: Results) -> None:
     if len(collapsed):
         counts = collapsed.groupby("level", sort=False).size()
         lines = "".join(f"\n{style.literal(str(level))}: {n}" for level, n in counts.items())
-        place = {"ha": "right", "va": "bottom", "transform": axes.transAxes, "fontsize": "small"}
+        place: dict[str, Any] = {
+            "ha": "right",
+            "va": "bottom",
+            "transform": axes.transAxes,
+            "fontsize": "small",
+        }
         axes.text(0.97, 0.03, f"Collapsed, and left out{lines}", backgroundcolor="white", **place)
 
 

@@ -84,7 +84,8 @@ def test_ida_banner_is_the_verdict_of_collapse(study):
     row = spinewall.evaluate_collapse(study("ida")).iloc[0]
     banner, _ = read(collapse.Evaluation(study("ida")).verdict())
     assert f"an ACMR of {row['acmr']:.4g}, where {row['acceptable_acmr']:.4g}" in banner.text
-    assert banner.tone == {True: "passes", False: "fails", None: "neutral"}[row["group_passes"]]
+    assert row["group_passes"]
+    assert banner.tone == "neutral"  # three records are not the set that FEMA P695 asks for
 
 
 @pytest.mark.long

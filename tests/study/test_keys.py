@@ -1,6 +1,8 @@
 """The keys of stored cases must not change, or every finished analysis would be run again.
 
-The values in data/keys.json were computed by the release that first had each example.
+The values in data/keys.json were computed by the release that first had each example. The last bit
+of numpy's powers depends on whether the processor has AVX-512, and so does that of the Ai
+distribution. So some spine frames have a second value, from the same release without AVX-512.
 """
 
 import hashlib
@@ -16,10 +18,14 @@ from spinewall.study.plan import load_plan
 PINNED = json.loads((Path(__file__).parent / "data" / "keys.json").read_text("utf-8"))
 
 
+def on_any_processor(pinned):
+    return {pinned, PINNED["without_avx_512"].get(pinned, pinned)}
+
+
 @pytest.mark.parametrize("name", PINNED["models"])
 def test_an_example_model_keeps_its_fingerprint(root, name):
     model = spinewall.load_building(root / "models" / name).model()
-    assert model.fingerprint == PINNED["models"][name]
+    assert model.fingerprint in on_any_processor(PINNED["models"][name])
 
 
 @pytest.mark.parametrize("name", PINNED["studies"])
@@ -29,4 +35,4 @@ def test_an_example_study_keeps_its_keys(root, name, monkeypatch):
     cases = plan.cases()
     for engine, pinned in PINNED["studies"][name].items():
         found = keys.keys_of(plan, cases, engine)
-        assert hashlib.sha256(found.tobytes()).hexdigest()[:32] == pinned
+        assert hashlib.sha256(found.tobytes()).hexdigest()[:32] in on_any_processor(pinned)

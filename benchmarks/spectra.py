@@ -31,8 +31,11 @@ def seconds(function, *arguments):
 def import_pyrotd():
     # It reads its own version through pkg_resources, which setuptools no longer ships.
     stand_in = SimpleNamespace(get_distribution=importlib.metadata.distribution)
-    sys.modules.setdefault("pkg_resources", stand_in)
-    import pyrotd
+    sys.modules["pkg_resources"] = stand_in
+    try:
+        import pyrotd
+    finally:
+        del sys.modules["pkg_resources"]  # others take its presence for the real one
 
     pyrotd.processes = 1
     return pyrotd

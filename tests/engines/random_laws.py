@@ -3,6 +3,7 @@
 import numpy as np
 
 from spinewall.model.laws.bilinear import Bilinear
+from spinewall.model.laws.brittle import Brittle
 from spinewall.model.laws.elastic import Elastic
 from spinewall.model.laws.elastic_multilinear import ElasticMultilinear
 from spinewall.model.laws.elastic_plastic import ElasticPlastic
@@ -162,6 +163,7 @@ MAKERS = {
     "parallel": parallel,
     "fracture_of_bilinear": lambda rng: Fracture(bilinear(rng), *limits(rng)),
     "fracture_of_imk": lambda rng: Fracture(imk(rng, ImkBilinear, 3), *limits(rng)),
+    "brittle": lambda rng: Brittle(bilinear(rng)),
     "fatigue": lambda rng: fatigue(rng, bilinear(rng)),
     "fatigue_of_fracture": lambda rng: fatigue(rng, Fracture(bilinear(rng), *limits(rng))),
     "fracture_of_fatigue": lambda rng: Fracture(fatigue(rng, bilinear(rng)), *limits(rng)),

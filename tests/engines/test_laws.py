@@ -55,7 +55,7 @@ def test_a_kernel_gives_the_force_and_the_tangent_of_opensees(name, ours, theirs
     ours, theirs = ours[name == NAMES], theirs[name == NAMES]
     failed = ours[:, :, FAILED] > 0
     error = np.abs(ours[:, :, FORCE] - theirs[:, :, FORCE]) / STRENGTH
-    if has_fatigue(LAWS[name][0]):
+    if has_fatigue(LAWS[name][0]) or name == "brittle":
         # OpenSees is read after the commit that breaks it, and then keeps 1e-8 of the force.
         failing = np.diff(failed, axis=1, prepend=False)
         assert np.abs(theirs[:, :, FORCE][failed]).max() < 1e-6 * STRENGTH

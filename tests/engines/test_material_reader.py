@@ -46,7 +46,8 @@ def test_the_commands_of_a_law_read_back_as_that_law():
     for name, laws in random_laws(seed=3, count=20).items():
         for law in laws:
             assert commands(read(law)) == commands(law)
-            assert read(law) == law or name == "gap"  # one form of Gap is TensionGap
+            # One form of Gap is TensionGap, and Brittle is a form of Fatigue.
+            assert read(law) == law or name in ("gap", "brittle")
 
 
 def test_a_command_in_other_units_gives_the_same_forces_in_opensees_as_its_law():

@@ -24,7 +24,7 @@ from spinewall.model.elements import (
     Spring,
 )
 from spinewall.model.laws.bilinear import Bilinear
-from spinewall.model.laws.fracture import Fracture
+from spinewall.model.laws.brittle import Brittle
 from spinewall.systems.wall_strength import HINGE_STIFFNESS, Strength
 
 AnyBeam = TypeVar("AnyBeam", Beam, SpatialBeam)
@@ -149,8 +149,7 @@ class _Story:
         stiffness = self.ratio / (height**3 / (12 * plane.rigidity) + in_shear)
         self._flexibility[plane] -= 1 / (stiffness * height**2)
         if strength.shear and not top:
-            limit = strength.shear / stiffness
-            law = Fracture(Bilinear(stiffness, strength.shear, hardening=1.0), limit, -limit)
+            law = Brittle(Bilinear(stiffness, strength.shear, hardening=0.0))
             name = f"{self._name} shear {strength.story + 1}{plane.suffix}"
             group = Group(f"{self._kind}_shear", f"{self._kind} shear")
             self._builder.add(Link(outer, inner, Along(int(plane.sway)), law, name, group))

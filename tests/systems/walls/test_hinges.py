@@ -98,12 +98,13 @@ def test_a_yielded_hinge_carries_no_false_damping_moment():
 @pytest.mark.parametrize("story", [1, 3])
 def test_a_wall_that_fails_in_shear_collapses_there(story):
     strengths = ["1 MN" if each == story else "90 MN" for each in range(1, 5)]
-    model = building(HWBB, {"wall.shear_strength": strengths}).model()
+    # The stored shear leaves out the damping force, so without damping it ends at the strength.
+    model = building(HWBB, {"wall.shear_strength": strengths, "damping": {"ratio": 0.0}}).model()
     row, _ = shake(model, noise(10), free_vibration=10.0)
     assert row["cases/status"] == b"collapsed"
     assert row["cases/collapse_mode"].decode() == f"wall shear failure in story {story}"
     assert row["stories/idr"].argmax() == story - 1
-    assert 0.7e6 < row["stories/wall_shear"][story - 1] <= 1e6
+    assert row["stories/wall_shear"][story - 1] == pytest.approx(1e6, rel=1e-6)
     assert row["cases/shear_failures"] == row["cases/max_wall_shear_utilization"] == 1
 
 

@@ -6,6 +6,7 @@ from typing import Any
 
 from spinewall.errors import InputError
 from spinewall.model.laws.bilinear import Bilinear
+from spinewall.model.laws.brittle import Brittle
 from spinewall.model.laws.elastic import Elastic
 from spinewall.model.laws.elastic_multilinear import ElasticMultilinear
 from spinewall.model.laws.elastic_plastic import ElasticPlastic
@@ -29,6 +30,15 @@ Command = tuple[Any, ...]  # the name of an OpenSeesPy function, then its argume
 def _limits(law: Fracture | Fatigue, inner: int) -> tuple[Any, ...]:
     limits = (("-min", law.negative), ("-max", law.positive))
     return (inner, *(each for limit in limits if math.isfinite(limit[1]) for each in limit))
+
+
+def _fatigue(law: Fatigue, inner: int) -> tuple[Any, ...]:
+    return (*_limits(law, inner), "-E0", law.e0, "-m", law.m, "-Dmax", law.limit)
+
+
+def _brittle(law: Brittle, inner: int) -> tuple[Any, ...]:
+    """Fatigue checks its limits only when a step has converged. These cycles do no damage."""
+    return _fatigue(Fatigue(law.law, 1e9, -0.5, 1.0, law.limit, -law.limit), inner)
 
 
 def _steel01(law: Bilinear) -> tuple[float, ...]:
@@ -62,10 +72,8 @@ MATERIALS: dict[type, tuple[str, Callable[..., tuple[Any, ...]]]] = {
     # Without "damage", which must follow the hardening, a yielded tendon would shorten again.
     TensionGap: ("ElasticPPGap", lambda law: (law.stiffness, law.strength, law.gap, 0.0, "damage")),
     Fracture: ("MinMax", _limits),
-    Fatigue: (
-        "Fatigue",
-        lambda law, inner: (*_limits(law, inner), "-E0", law.e0, "-m", law.m, "-Dmax", law.limit),
-    ),
+    Fatigue: ("Fatigue", _fatigue),
+    Brittle: ("Fatigue", _brittle),
     ImkBilinear: ("IMKBilin", ImkBilinear.numbers),
     ImkPeakOriented: ("IMKPeakOriented", ImkPeakOriented.numbers),
     Hysteretic: ("Hysteretic", Hysteretic.numbers),

@@ -20,6 +20,7 @@ from spinewall.engines.fast.laws.selection import Kinds
 from spinewall.engines.fast.sparse.factor import Factor, set_slope
 from spinewall.engines.fast.sparse.rows import Rows, add_row, row_times
 from spinewall.model.elements import Along, Link
+from spinewall.model.laws.brittle import Brittle
 from spinewall.units import Array
 
 _TOLERANCE = 1e-8  # of the link's force plus its largest force so far
@@ -55,7 +56,9 @@ class Laws(NamedTuple):
 def properties_of(link: Link, story_height: float, damped: bool) -> list[float]:
     shortest, longest = (limit / link.length for limit in link.fracture)
     slides = isinstance(link.action, Along) and not link.rotates
-    reach = min(_LONGEST_MOVE * (story_height if slides else 1.0), -shortest / 4, longest / 4)
+    reach = _LONGEST_MOVE * (story_height if slides else 1.0)
+    if not isinstance(link.law, Brittle):  # which no iteration can break
+        reach = min(reach, -shortest / 4, longest / 4)
     stiffness, volume = link.law.stiffness, link.area * link.length
     return [
         stiffness,

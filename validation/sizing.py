@@ -24,7 +24,8 @@ from validation.comparison import Comparison
 from validation.yang_designs import INTENSITIES, OBJECTIVES, SEEDS, STORIES, designed
 from validation.yang_files import TENDONS, finished, markdown, saved
 
-UNSEEN = list(range(101, 112))
+# The first suite is the check. The others show how much its outcome is a matter of chance.
+UNSEEN = [list(range(first, first + 11)) for first in (101, 201, 301, 401, 501)]
 LONGER = 1.5  # the longest wall, over that of the brief
 COST = "2 * brb.area * brb.length + wall.area * sum(story_height) / 50"
 LIMITS = {"max_idr": 0.012, "residual_idr": 0.005}
@@ -115,15 +116,22 @@ def refined(stories=STORIES, intensities=INTENSITIES, objectives=OBJECTIVES) -> 
                 "limits": source.brief.limits,
             }
         check = source.study("", source.path.parent) | {"limits": None, "model": buildings}
-        check["records"]["artificial"]["seeds"] = UNSEEN
-        cases = finished(spinewall.run_study(check, engine="fast")).query()
+        suites = []
+        for seeds in UNSEEN:
+            check["records"]["artificial"]["seeds"] = seeds
+            suites.append(finished(spinewall.run_study(check, engine="fast")).query())
         for name, row in rows.items():
-            own = cases[cases["model"] == name]
-            means = own.groupby("level")["max_idr"].mean()
-            row["unseen"] = (means / pd.Series(row.pop("limits"))).max()
-            row["collapses"] = int((own["status"] == "collapsed").sum())
-            found.append(row | {"passes": row["unseen"] <= 1 and not row["collapses"]})
+            limits = pd.Series(row.pop("limits"))
+            first, *others = (_under(cases[cases["model"] == name], limits) for cases in suites)
+            found.append(row | first | {"others": sum(each["passes"] for each in others)})
     return pd.DataFrame(found)
+
+
+def _under(cases: pd.DataFrame, limits: pd.Series) -> dict:
+    ratio = (cases.groupby("level")["max_idr"].mean() / limits).max()
+    collapses = int((cases["status"] == "collapsed").sum())
+    passes = ratio <= 1 and (cases["status"] == "ok").all()
+    return {"unseen": ratio, "collapses": collapses, "passes": passes}
 
 
 def _for_the_search(path: Path) -> BriefFile:
@@ -156,6 +164,7 @@ def findings(images: Path) -> str:
     head = ["Intensity", "Stories", "Objective", "Paper's wall, m", "Refined, m"]
     head += ["Paper's BRB, mm²", "Refined, mm²", "Steel ratio"]
     passing = (rows["passes"] & rows["found"]).sum()
+    more = len(UNSEEN) - 1
     share = searched(2).analyses / grid(2)["analyses"].sum()
     return f"""\
 The problem is models/hwbb-12-tendons.toml under eight shortened records at 310 gal, with limits of
@@ -170,13 +179,14 @@ here under {len(SEEDS)} artificial motions, at the default confidence of 90 %. I
 BRB area passes with the paper's wall, so the wall may grow to {LONGER:g} times its length. The cost
 is the volume of BRB steel plus a fiftieth of the wall's, which is an assumed price.
 
-**{passing}** of them meet every limit, with no collapse, under {len(UNSEEN)} other motions. That is
-one sample, shared by all the briefs, and its mean scatters too: a confidence in the true mean does
-not promise that every suite passes.
+**{passing}** of them meet every limit, with no collapse, under {len(UNSEEN[0])} other motions.
+That is one sample, shared by all the briefs. Under {more} more such suites,
+{rows["others"].sum()} of the {more * len(rows)} checks pass.
 
 "Suites" counts those that the search had to satisfy: it takes in fresh motions under which its
-result failed. The last column is the highest mean drift over its limit under the unseen motions,
-with the number of collapses in brackets. Bold fails. The BRBs are equally long, so the ratio of the
-areas is that of the steel. All come from the fast engine, and OpenSees audits the last column.
+result lacked the margin. The last column is the highest mean drift over its limit under the first
+unseen suite, with the number of collapses in brackets. Bold fails. The BRBs are equally long, so
+the ratio of the areas is that of the steel. All come from the fast engine, and OpenSees audits the
+last column.
 
 {markdown([*head, "Suites", "Unseen"], lines)}"""

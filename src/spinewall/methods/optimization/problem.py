@@ -26,7 +26,9 @@ from spinewall.systems.building import Building
 from spinewall.units import Array
 from spinewall.workers.pool import Pool
 
-_FRESH_SUITES = 3  # a design that fails under one is sized again, and checked under the next
+# A search prefers the buildings that its own records happen to spare, so their margin is too small.
+_CONFIRMING = 2  # fresh suites, under each of which the result must have its margin too
+_MOST_SEARCHES = 6
 _FRESH_SEEDS = 1_000_000  # far from any that a user would choose
 _FEWEST_FRESH = 7
 
@@ -43,12 +45,13 @@ class Trial:
 
 @dataclass(frozen=True)
 class Solution:
-    """`best` passes, or else is the nearest miss. `fresh` is its mean under new motions."""
+    """`best` passes, or else is the nearest miss. `fresh` is its worst mean under new suites."""
 
     best: Trial
     trials: list[Trial]
     analyses: int
-    fresh: Outcome | None
+    fresh: Outcome | None = None
+    lacks_margin: bool = False  # under a new suite
 
     @property
     def outcome(self) -> Outcome:
@@ -167,25 +170,36 @@ def solve(
         evaluators.append(Evaluator(plan, engine, pool, report))
         return Judge(evaluators[-1], problem.asked, memory)
 
-    judge, fresh = judge_of(problem.plan), None
-    for suite in range(1, _FRESH_SUITES + 1):
-        problem.judges.append(judge)
-        search, fresh = Search(problem, seed, report), None
+    def searched() -> Solution:
+        search = Search(problem, seed, report)
         best = search.run()
-        if not best or not problem.plan.study.records.artificial:
+        # Copies, because the next search judges the same trials by more suites.
+        trials = {key: replace(problem.trial_of(point)) for key, point in search.analysed.items()}
+        if not trials:
+            raise InputError(f"{problem.plan.path}: optimize.vary: these values make no building.")
+        chosen = trials[best.identity] if best else min(trials.values(), key=_distance_from_passing)
+        return Solution(chosen, list(trials.values()), 0)
+
+    problem.judges.append(judge_of(problem.plan))
+    solution, fresh, searches = searched(), list[Judge](), 1
+    while solution.outcome.meets and problem.plan.study.records.artificial:
+        while len(fresh) < _CONFIRMING:
+            fresh.append(judge_of(_with_fresh_motions(problem.plan, len(evaluators))))
+        best = [solution.best.building]
+        means = [judge(best, judge.levels, 0.5)[0] for judge in fresh]
+        short = [judge for judge in fresh if not judge(best, judge.levels)[0].meets]
+        solution = replace(solution, fresh=worst(means), lacks_margin=bool(short))
+        if not short or problem.asked.confidence == 0.5 or searches == _MOST_SEARCHES:
             break
-        judge = judge_of(_with_fresh_motions(problem.plan, suite))
-        (fresh,) = judge([problem.trial_of(best).building], judge.levels, 0.5)
-        if fresh.meets or problem.asked.confidence == 0.5 or suite == _FRESH_SUITES:
+        _log.info("Under fresh motions the result lacks its margin. Sizing it for those too.")
+        problem.judges += short
+        again, searches = searched(), searches + 1
+        if not again.outcome.meets and worst(means).meets:
             break
-        _log.info("Under fresh motions it has %s. Sizing it for those too.", in_words(fresh))
-    trials = [problem.trial_of(point) for point in search.analysed.values()]
-    if not trials:
-        raise InputError(f"{problem.plan.path}: optimize.vary: these values make no building.")
+        solution, fresh = again, [judge for judge in fresh if judge not in short]
     analyses = sum(each.analyses for each in evaluators)
     progress(analyses, analyses, 1.0)
-    chosen = problem.trial_of(best) if best else min(trials, key=_distance_from_passing)
-    return Solution(chosen, trials, analyses, fresh)
+    return replace(solution, analyses=analyses)
 
 
 def in_words(outcome: Outcome) -> str:
@@ -239,6 +253,11 @@ def warn_of_search(problem: Problem, solution: Solution) -> None:
         _log.warning("One record shows no scatter, so the result has no margin for confidence.")
     if fresh and not fresh.meets:
         _log.warning(f"Under fresh motions the result has {in_words(fresh)}. Add seeds.")
+    elif solution.lacks_margin:
+        _log.warning(
+            "Under fresh motions the result meets the limits, but without the margin for "
+            "confidence. Another suite may fail. Widen the bounds, or add seeds."
+        )
 
 
 def _distance_from_passing(trial: Trial) -> tuple[bool, int, float]:

@@ -195,3 +195,16 @@ def test_a_bad_flag_is_named(cli, flags, words):
     done = cli("pushover", PLAIN, *flags)
     assert (done.status, done.out) == (2, "")
     assert words in done.err
+
+
+def test_each_story_that_yields_is_named(cli, tmp_path):
+    """Under a top load each story carries the base shear, and so yields at its strength."""
+    frame = {"story_stiffness": 1e8, "story_strength": [1.02e6, 1e6], "hysteresis": "bilinear"}
+    path = spinewall.Frame(
+        stories=2, story_height=4, floor_mass=1e5, floor_gravity=0, frame=frame | {"hardening": 0.1}
+    ).save(tmp_path / "frame.toml")
+    rows = cli("pushover", path, "--pattern", "top", "--steps", 10, "--format", "json").rows
+    assert [(row["event"], row["link"], row["base_shear"]) for row in rows if row["event"]] == [
+        ("story yield", "story 2", pytest.approx(1e6, rel=1e-3)),
+        ("story yield", "story 1", pytest.approx(1.02e6, rel=1e-3)),
+    ]

@@ -30,8 +30,8 @@ class Crossing(NamedTuple):
 def crossings(links: Sequence[Link], steps: Table) -> list[Crossing]:
     """In the order in which they happen. A smooth material yields at its nominal yield strain.
 
-    Each BRB and tendon has its own events. Of a group of hinges, only the first to reach each
-    event is listed.
+    Each BRB, tendon and story has its own events. Of a group of hinges, only the first to reach
+    each event is listed.
     """
     if not links:
         return []
@@ -44,9 +44,8 @@ def crossings(links: Sequence[Link], steps: Table) -> list[Crossing]:
         for position, name, drops in _events(link, deformations[:, place], failed[:, place]):
             precise = truss or len(links) <= _MOST_PRECISE
             crossing = Crossing(int(position), name, link.name, drops, precise)
-            found.append(
-                (crossing.step if truss else position, link.name if truss else "", crossing)
-            )
+            own = link.name if truss or link.group.name == "story" else ""
+            found.append((crossing.step if truss else position, own, crossing))
     firsts: dict[tuple[str, str], Crossing] = {}
     for _, own, crossing in sorted(found, key=lambda each: each[0]):
         firsts.setdefault((crossing.name, own), crossing)

@@ -12,6 +12,7 @@ from spinewall.methods.optimization.cost import Cost
 from spinewall.methods.optimization.judging import upper_bound
 from spinewall.methods.optimization.problem import Problem
 from spinewall.methods.optimization.search import Point, Search
+from spinewall.methods.optimization.variables import Bounded, Listed
 from spinewall.study.plan import read_plan
 
 RECORDS = {"suite": "p695-far-field", "only": ["NORTHR/MUL", "KOBE/SHI000"], "duration": "4 s"}
@@ -251,3 +252,36 @@ def test_a_script_is_sized_by_one_of_its_parameters(root, tmp_path):
     assert found.values == {"parameters.yield_stress": "235 MPa"}
     assert found.rows()["verdict"][0] == "passes"
     assert "do not size this building" in " ".join(found.caveats)
+    assert "bound may have set it" not in " ".join(found.caveats)  # choices have no bounds
+
+
+@pytest.mark.parametrize(
+    ("share", "side"),
+    [(0, "lower"), (0.005, "lower"), (0.02, None), (0.995, "upper"), (1, "upper")],
+)
+@pytest.mark.parametrize("low", [0, 500])
+def test_a_size_is_near_a_bound_within_a_hundredth_of_the_range(share, side, low):
+    """The rule of docs/optimize.md."""
+    area = Bounded("brb.area", low, 20000, "mm^2", (f"{low} mm^2", "0.02 m^2"))
+    assert (area.bound_near(area.at(share)) or [None])[0] == side
+    floors = Listed("spine.joints", (3, 4, 5), counted=True)
+    assert [floors.bound_near(n) for n in (3, 4, 5)] == [("lower", 3), None, ("upper", 5)]
+
+
+def test_a_sized_spine_has_its_sections_and_a_warning_of_its_bound(cli, root, tmp_path):
+    """Chen et al. (2018), Eqs. 1 and 2: EI = K_s H³/3, with the four stories in series as K_f."""
+    brc = {"yield_moment": "6000 kN*m", "yield_rotation": 0.001, "spacing": "4 m"}
+    path = sw.Study(
+        model=sw.load_building(root / "models" / "retrofit-spine.toml").changed(
+            {"brc.stiffness_ratio": None} | {f"brc.{key}": value for key, value in brc.items()}
+        ),
+        records={"suite": "p695-far-field", "only": "KOBE/SHI000", "duration": "1 s"},
+        scaling={"measure": "pga", "levels": "0.01 g"},
+        limits={"max_idr": "2 %"},
+        analysis={"free_vibration": "0 s"},
+        optimize={"vary": {"spine.stiffness_ratio": [0.3, 2.0]}},
+    ).save(tmp_path / "s.toml")
+    done = cli("optimize", path, "--no-verify", "--jobs", 1, "--engine", "opensees")
+    frame = 1e3 / (1 / 130 + 1 / 200 + 1 / 180 + 1 / 150)  # kN/m
+    assert done.out.split()[-2:] == [f"{0.3 * frame * 16**3 / 3:,.0f}", f"{6000 / 4:,.0f}"]
+    assert "spine.stiffness_ratio = 0.3 is on its lower bound" in done.err

@@ -56,6 +56,11 @@ def optimize(
     if form is Format.TABLE and found.results is not None:
         print_summary(found.results, form)
         print()
-    print_rows(found.rows(), form, "The result. Its utilization includes the margin for confidence")
+    rows = found.rows()
+    sizes = list(rows.loc[:, "verdict":].columns[1:]) if form is Format.TABLE else []
+    title = "The result. Its utilization includes the margin for confidence"
+    print_rows(rows.drop(columns=sizes), form, title)
+    if sizes:
+        print_rows(rows[sizes], form, "\nThe spine's sizes. A yield force is that of one BRC")
     if found.results is not None and len(found.results.failures()):
         raise typer.Exit(1)

@@ -35,6 +35,7 @@ from spinewall.study.runner import run_study
 from spinewall.study.variants import note_of
 from spinewall.systems.hwbb.model import Hwbb
 from spinewall.systems.spine.model import Spine
+from spinewall.systems.spine.sizes import sizes_of
 from spinewall.workers.pool import LocalPool
 
 _log = logging.getLogger("spinewall")
@@ -97,7 +98,7 @@ class Design:
                 "damper_ratio": (dampers[0] / frame, "1"),
                 "bending_stiffness": (building.rigidities[0], "N*m^2"),
                 "brc_yield_moment": (sum(h.yield_moment for h in building.hinges[:1]), "N*m"),
-            }
+            } | {each.name: (size, each.unit) for each, size in sizes_of(building).items()}
         assert sizing
         return {
             "level": (sizing.level, ""),

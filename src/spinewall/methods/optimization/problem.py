@@ -246,6 +246,15 @@ def warn_of_search(problem: Problem, solution: Solution) -> None:
             f"The result is on the edge of collapse: the building{note_of(near.values)} collapses "
             "under a record. Set optimize.collapse_margin, or build it stronger."
         )
+    for variable in problem.variables:
+        if bound := variable.bound_near(value := best.values[variable.key]):
+            side, written = bound
+            place = f"on its {side} bound"
+            place = place if value == written else f"close to its {side} bound of {written}"
+            _log.warning(
+                f"{variable.key} = {value} is {place}, so the bound may have set it, and not the "
+                "limits. If you can build beyond that bound, widen it in optimize.vary."
+            )
     dearer = (t.outcome for t in solution.trials if t.cost > best.cost)
     if problem.size == 1 and any(each and not each.meets for each in dearer):
         _log.warning("Some larger values fail, so check the one that is built, not just this one.")

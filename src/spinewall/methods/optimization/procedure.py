@@ -32,6 +32,8 @@ from spinewall.study.runner import run_study
 from spinewall.study.saving import files_of
 from spinewall.study.study import Study, study_or_path
 from spinewall.systems.building import Building
+from spinewall.systems.spine.parameters import SpineParameters
+from spinewall.systems.spine.sizes import sizes_of
 from spinewall.workers.pool import LocalPool
 
 _AGREEMENT = 1e-4  # between the engines, by which the check may pass the search's bound
@@ -65,7 +67,10 @@ class Optimum:
     _rows: pd.DataFrame = field(repr=False)
 
     def rows(self) -> pd.DataFrame:
-        """One row: each varied key in SI, `cost`, `utilization`, what governs, and `verdict`."""
+        """One row: each varied key in SI, `cost`, `utilization`, what governs, and `verdict`.
+
+        A spine adds its `bending_stiffness` and the `brc_yield_force` of one BRC.
+        """
         return self._rows.copy()
 
     def _repr_html_(self) -> str:
@@ -136,6 +141,9 @@ def optimize(
             results = run_study(check, engine=OPENSEES.name, jobs=jobs, progress=progress)
         rows = summary(problem, solution, results, jobs)
         memory.forget()
+    if isinstance(building, SpineParameters):  # ratios alone do not tell what to build
+        for quantity, size in sizes_of(building).items():
+            rows[quantity.name], rows.attrs["units"][quantity.name] = size, quantity.unit
     found = (solution.best.values, trials_of(problem, solution), solution.analyses, tuple(caveats))
     return Optimum(building, *found, results, model, check_file, rows)
 

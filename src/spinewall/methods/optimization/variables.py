@@ -1,5 +1,6 @@
 """The keys that a search varies. Each maps the range from 0 to 1 onto its values."""
 
+import math
 import re
 import unicodedata
 from dataclasses import dataclass
@@ -13,6 +14,7 @@ from spinewall.study.variants import Source, Variant, note_of
 from spinewall.systems.building import Building
 
 _DIGITS = 4
+_NEAR = 0.01  # of the range: a search may stop this short of a bound
 
 
 @dataclass(frozen=True)
@@ -37,11 +39,24 @@ class Bounded:
     def snapped(self, share: float) -> float:
         return share
 
+    def bound_near(self, value: Any) -> tuple[str, Any] | None:
+        """Which bound a value of `at` lies on or close to, and that bound as it was written."""
+        if value in self.written:
+            share = float(value == self.written[1])
+        else:
+            number, low, high = float(str(value).split()[0]), self.low, self.high
+            share = (number - low) / (high - low)
+            share = math.log(number / low, high / low) if low > 0 else share
+        if _NEAR < share < 1 - _NEAR:
+            return None
+        return ("lower", self.written[0]) if share < 0.5 else ("upper", self.written[1])
+
 
 @dataclass(frozen=True)
 class Listed:
     key: str
     choices: tuple[Any, ...]
+    counted: bool = False  # whether they are the whole numbers between two bounds
 
     def at(self, share: float) -> Any:
         return self.choices[self._place(share)]
@@ -49,6 +64,12 @@ class Listed:
     def snapped(self, share: float) -> float:
         """The middle of the range that gives the same value."""
         return (self._place(share) + 0.5) / len(self.choices)
+
+    def bound_near(self, value: Any) -> tuple[str, Any] | None:
+        """A list of choices has no bounds."""
+        if not self.counted or value not in (self.choices[0], self.choices[-1]):
+            return None
+        return "lower" if value == self.choices[0] else "upper", value
 
     def _place(self, share: float) -> int:
         return min(int(share * len(self.choices)), len(self.choices) - 1)
@@ -99,7 +120,7 @@ def _bounds(key: str, values: list[Any], building: Building) -> Variable | None:
     if all(type(each) is int for each in (*values, read)):  # a count, or the number of a floor
         if high - low >= MOST_CHOICES:
             raise InputError(f"Has over {MOST_CHOICES:,} whole numbers. Write 1.0 for any value.")
-        return Listed(key, tuple(range(values[0], values[1] + 1)))
+        return Listed(key, tuple(range(values[0], values[1] + 1)), counted=True)
     text = unicodedata.normalize("NFKC", str(values[0]))
     unit = re.sub(r"^\s*[+-]?[\d.]+([eE][+-]?\d+)?\s*", "", text).strip()
     unit = "" if unit.startswith("/") else unit

@@ -165,6 +165,8 @@ def test_a_period_out_of_range_is_said(cli, brief, changes, period, words):
         ({"spectrum": {"intensity": 10}}, "no intensity 10"),
         ({"walls": 0}, "walls: must be at least 1"),
         ({"system": "frame"}, 'system: must be "hwbb" or "spine"'),
+        ({"system": "wallframe"}, "`spinewall optimize`"),
+        ({"whole": {"frame": {"stiffness": "9e4 kN/m"}}}, "`spinewall optimize`"),
         ({"records": {"suite": "nowhere"}}, "records.suite"),
         ({"scaling": {"by": "suite"}}, 'Only measure = "spectrum"'),
         ({"analysis": {"max_step": 0.01}}, "analysis.max_step"),

@@ -32,6 +32,10 @@ _STANDS_FOR = {
     "p695": {"mce": "rare"},
 }
 
+_OPTIMIZE = (
+    "To size this building, write it as a model, and run `spinewall optimize` on a study of it."
+)
+
 
 def _refuse_area(_: object) -> NoReturn:
     raise ValueError("is what the design finds. Remove it, or check this file with a study.")
@@ -109,7 +113,8 @@ class Demands(Section):
         if "model" in table or not table.keys() & {"spectrum", "objective"}:
             raise ValueError(
                 "is not a design brief, which has [spectrum] and [objective]. "
-                "Start from models/hwbb-12-brief.toml, which `spinewall init` writes."
+                "Start from models/hwbb-12-brief.toml, which `spinewall init` writes. "
+                "To size the model of a study, use `spinewall optimize`."
             )
         return table
 
@@ -138,6 +143,19 @@ class Brief(Demands, UnsizedHwbb):
     system: Literal["hwbb", "spine"] = "hwbb"
     walls: Annotated[Count, Field(le=MOST_WALLS)] = 1
     brb: BrbBrief
+
+    @model_validator(mode="before")
+    @classmethod
+    def _is_a_wall_alone(cls, table: Any) -> Any:
+        if table.keys() & {"spectrum", "objective"}:  # else it is no brief, which is said first
+            if table.get("system") in ("frame", "wallframe", "script"):
+                raise ValueError(f'system: must be "hwbb" or "spine" for a design. {_OPTIMIZE}')
+            if "frame" in table and "spine" not in table:
+                raise ValueError(
+                    "frame: the design method is for a hinged wall that resists the earthquake "
+                    f"alone, without a frame. {_OPTIMIZE}"
+                )
+        return table
 
     def model(self) -> NoReturn:
         raise TypeError("a brief has no BRB area, and so no model")

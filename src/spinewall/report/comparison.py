@@ -13,6 +13,7 @@ import pandas as pd
 from spinewall.assessment.collapse import counted_median
 from spinewall.assessment.ida import Curve, with_falling
 from spinewall.quantities import FINISHED
+from spinewall.report.fractiles import collapses
 from spinewall.store.results import Results
 from spinewall.units import Array
 
@@ -39,7 +40,7 @@ def at_level(
     )
     cases = cases[cases["level"] == level]
     cases = cases[cases.groupby("record")["case"].transform("size") == len(buildings)]
-    fell = (cases["status"] == "collapsed") | (cases.get("falling", 0) == 1)
+    fell = collapses(cases)
     points = cases.assign(below=cases["case"], above=cases["case"], share=1.0, collapsed=fell)
     return _medians(results, points, names)
 

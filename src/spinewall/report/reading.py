@@ -99,6 +99,14 @@ def limits_of(results: Results) -> dict[str, dict[str, float]]:
     return dict(json.loads(results.attributes["limits"]))
 
 
+def own_responses(results: Results) -> list[str]:
+    """The columns of the responses that scripts define under [responses]."""
+    inputs = map(json.loads, results.table("buildings").columns["input"])
+    names = dict.fromkeys(f"max_{name}" for each in inputs for name in each.get("responses") or ())
+    known = results.columns()
+    return [name for name in names if name in known]
+
+
 def records_at(results: Results, level: str) -> int:
     """How many records a level has."""
     levels = results.table("levels").columns

@@ -7,6 +7,7 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from spinewall.assessment.fragility import Observed
+from spinewall.assessment.lognormal import fit_fragility
 from spinewall.report.comparison import Medians
 from spinewall.report.labels import words
 from spinewall.report.plots import style
@@ -38,7 +39,7 @@ def plot_medians(
             floors, values = over_the_height(name, own.profiles[name][None] * factor)
             values = values[0] if (values > 0).any() else np.full(floors.size, np.nan)
             label = style.literal(label, _LONGEST_NAME)
-            label += " (collapses)" * (2 * own.collapsed >= own.records)
+            label += " (collapses, so no curve)" * (2 * own.collapsed >= own.records)
             axes.plot(values, floors, label=label, **style.series(number))
         axes.set_xlim(0, 1.05 * axes.dataLim.x1)
         axes.set_ylim(0, max(own.profiles[name].size for own in medians.values()))
@@ -51,6 +52,11 @@ def plot_medians(
     figure.set_layout_engine("constrained", wspace=0.07, hspace=0.06)
     style.legend(figure, columns=3)
     return figure
+
+
+def has_curve(seen: Observed) -> bool:
+    """Whether the analyses are enough to fit a fragility."""
+    return bool(np.isfinite(fit_fragility(seen.low, seen.high, resamples=0).dispersion))
 
 
 def plot_fragilities(

@@ -16,7 +16,7 @@ _FULL = 0.02  # rad; the scale stays the same up to this, so that slight damage 
 _LARGEST_MARKER = 170.0  # square points
 _STATES = (
     ("Yielded", style.GOLD, "o"),
-    ("Past its cap", style.RED, "o"),
+    ("Past its peak strength", style.RED, "o"),
     ("Failed", style.INK, "X"),
 )
 

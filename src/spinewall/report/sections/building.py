@@ -11,6 +11,7 @@ from spinewall.errors import InputError
 from spinewall.report import reading
 from spinewall.report.blocks import Block, Text, grid, picture
 from spinewall.report.display import shown_unit, with_unit
+from spinewall.report.fractiles import collapses, fractile
 from spinewall.report.labels import counted, in_sentence, words
 from spinewall.report.plots.building import plot_building, rebuilt
 from spinewall.report.plots.history import plot_history, plot_hysteresis
@@ -19,7 +20,7 @@ from spinewall.report.plots.modes import plot_modes
 from spinewall.report.plots.profiles import MAIN, plot_profiles, story_quantity
 from spinewall.report.plots.suite import MOST_LINES
 from spinewall.report.plots.suite_spectra import plot_suite
-from spinewall.report.sections import failure
+from spinewall.report.sections import failure, sizes
 from spinewall.store.results import Results
 
 _MODES = 6
@@ -44,6 +45,7 @@ def description(results: Results, building: int) -> Iterator[Block]:
         kinds = [f"{k.label}s" for k in dict.fromkeys(link.group for link in model.links)]
         only = f"Only the {' and '.join(kinds)} can yield. Every other" if kinds else "Every"
         yield Text(f"{only} member stays elastic, however large its forces.")
+    yield from sizes.spines(results, [building])
     yield Text("Periods and mode shapes", "heading")
     periods = modes.periods[:_MODES]
     rows = pd.DataFrame({"mode": np.arange(1, len(periods) + 1), "period": periods})
@@ -110,9 +112,9 @@ def response(results: Results, building: int) -> Iterator[Block]:
         with suppress(InputError):  # the levels may be too few for a fit
             caption = "The lognormal fragility, and the share that collapsed at each level."
             yield picture(plot_fragility(results, building), caption)
-    yield _peaks(results, strongest, shown[-1])
-    fell = (cases["status"] == "collapsed") | (cases.get("falling", 0) == 1)
-    yield from failure.collapse_modes(results, cases[fell], "How it collapsed, at any level.")
+    yield from _peak_tables(results, cases, shown[-1])
+    fell = cases[collapses(cases)]
+    yield from failure.collapse_modes(results, fell, "How it collapsed, at any level.")
     typical = strongest.sort_values("max_idr").iloc[len(strongest) // 2 :]
     which = f'the analysis with the median drift at level "{shown[-1]}"'
     yield from failure.hinges(results, building, typical, which)
@@ -156,7 +158,18 @@ def loops(results: Results, cases: pd.DataFrame) -> Iterator[Block]:
     )
 
 
-def _peaks(results: Results, cases: pd.DataFrame, level: str) -> Block:
+def _peak_tables(results: Results, cases: pd.DataFrame, last: str) -> Iterator[Block]:
+    """At the strongest level that has a limit, and at `last`, the strongest that is plotted."""
+    levels = reading.levels_of(cases)
+    for level in dict.fromkeys([*reading.chosen_levels(results, cases, None, most=1), last]):
+        which = f'level "{level}"'
+        if len(levels) > 1:
+            which += " only, the strongest "
+            which += f"of {len(levels):,} levels" if level == levels[-1] else "that has a limit"
+        yield _peaks(results, cases[cases["level"] == level], which)
+
+
+def _peaks(results: Results, cases: pd.DataFrame, which: str) -> Block:
     units, rows = results.columns(), []
     single: tuple[str, ...] = (
         "residual_idr",
@@ -166,14 +179,25 @@ def _peaks(results: Results, cases: pd.DataFrame, level: str) -> Block:
         "fractured_links",
     )
     single += ("drift_concentration", "shear_failures")
+    own = reading.own_responses(results)  # the user asked for these, so a zero is shown too
     for name in (name for name in units if name.startswith("max_") or name in single):
         values = cases[name].dropna()
-        if name not in results.table("parameters").columns and values.abs().max() > 0:
-            numbers = (values.mean(), values.median(), values.quantile(0.84), values.max())
+        telling = values.abs().max() > 0 or (name in own and len(values) > 0)
+        if name not in results.table("parameters").columns and telling:
+            median, p84 = (fractile(cases, name, share) for share in (0.5, 0.84))
+            numbers = (values.mean(), median, p84, values.max())
             unit, factor = shown_unit(name, units[name])
             rows.append([words(name, units[name]), unit, *(number * factor for number in numbers)])
     frame = pd.DataFrame(rows, columns=["response", "unit", "mean", "median", "p84", "largest"])
-    return grid(frame, f'Responses at level "{level}", over {counted(len(cases), "record")}.')
+    caption = f"Responses at {which}, over {counted(len(cases), 'record')}."
+    if fell := int(collapses(cases).sum()):
+        caption += (
+            f" The building collapsed under {fell:,} of them. In the median and the percentile a "
+            "collapse counts as larger than any response, and a dash means that too many "
+            "collapsed. The mean and the largest use the peaks until each collapse, so they are "
+            "lower bounds."
+        )
+    return grid(frame, caption)
 
 
 def _sampled(results: Results) -> str:

@@ -10,14 +10,14 @@ from spinewall.assessment.fragility import fragility
 from spinewall.assessment.ida import curves_of
 from spinewall.report import reading
 from spinewall.report.blocks import MOST_ROWS, Banner, Block, Grid, Text, grid, picture
-from spinewall.report.comparison import collapse_pga
-from spinewall.report.display import cell, with_unit
-from spinewall.report.labels import counted
+from spinewall.report.comparison import at_pga, collapse_pga
+from spinewall.report.display import cell, shown_unit, with_unit
+from spinewall.report.labels import counted, words
 from spinewall.report.plots.ida import plot_fragility, plot_ida
 from spinewall.report.plots.p695 import plot_margin, plot_overstrength
 from spinewall.report.sections import failure
 from spinewall.report.sections.building import loops
-from spinewall.report.sections.verdict import headline, withheld
+from spinewall.report.sections.verdict import HIGH_ENOUGH, headline, withheld
 from spinewall.store.results import Results
 
 _TABLES = {
@@ -40,6 +40,7 @@ _FITTED = (
 _TOO_LOW = "An indication only: the collapse margin is too low"
 _ENOUGH = "An indication only: the collapse margin is high enough"
 _WORDS = {True: "passes", False: "fails"}
+_INDICATIONS = {True: HIGH_ENOUGH, False: "too low"}  # without the records of FEMA P695
 
 
 class Evaluation:
@@ -96,10 +97,35 @@ class Evaluation:
         shown = fits.loc[:, "limit_state":].drop(columns=["measure", "records"])
         caption = f"Fragility in the measure {results.study['ida']['measure']}."
         yield grid(shown, f"{caption} {_FITTED}")
+        yield from self._own_responses(building)
         if "collapse" in results.table_names:
             yield from self._p695(building)
         yield from self._collapses(building, cases)
         yield from loops(results, cases[cases["status"] == "ok"])
+
+    def _own_responses(self, building: int) -> Iterator[Block]:
+        """An IDA has no levels, so they are given at shares of the median collapse PGA."""
+        results, curves = self._results, self._curves[building]
+        names, units = reading.own_responses(results), results.columns()
+        if not names or not (top := collapse_pga(curves)) > 0:
+            return
+        shown = [shown_unit(name, units[name]) for name in names]
+        rows = pd.DataFrame(
+            {"response": [words(n, units[n]) for n in names], "unit": [unit for unit, _ in shown]}
+        )
+        for pga in top * np.array([0.25, 0.5, 0.75]):
+            if medians := at_pga(results, {building: curves}, pga, names).get(building):
+                rows[f"At {with_unit(pga, 'pga', 'm/s^2')}"] = [
+                    medians.peaks[name] * factor
+                    for name, (_, factor) in zip(names, shown, strict=True)
+                ]
+        yield grid(
+            rows,
+            "The script's own responses at three values of the PGA, interpolated between the "
+            "analyses. Each is the median over the records, where a collapse counts as larger "
+            "than any response.",
+            keys=tuple(rows.columns[2:]),
+        )
 
     def _p695(self, building: int) -> Iterator[Block]:
         row, curves = self._rows.iloc[building].to_dict(), self._curves[building]
@@ -142,14 +168,20 @@ class Evaluation:
             text += "For the verdict of FEMA P695, add [collapse] to the study and run it again."
             return Banner("The study asks for no verdict", text, "neutral")
         groups = rows.drop_duplicates("group")["group_passes"].tolist()
-        text = f"{(rows['verdict'] == 'passes').sum():,} of {counted(len(rows), 'building')} and "
-        text += f"{groups.count(True):,} of {counted(len(groups), 'performance group')} pass."
+        whole = follows_p695(self._results)
+        tally = f"{(rows['verdict'] == 'passes').sum():,} of {counted(len(rows), 'building')} and "
+        tally += f"{groups.count(True):,} of {counted(len(groups), 'performance group')}"
+        text = f"{tally} pass."
+        if not whole:
+            text = (
+                "This is not the check of FEMA P695, which needs its whole far-field set, one "
+                f"component at a time. Under these records, {tally} reach the acceptable margin."
+            )
         if pd.notna(weakest["acmr"]):
             text += (
                 f" The smallest margin is that of {whose}: an ACMR of {cell(weakest['acmr'])}, "
                 f"where {cell(weakest['acceptable_acmr'])} is needed."
             )
-        whole = follows_p695(self._results)
         if False in groups:
             return Banner("Fails FEMA P695" if whole else _TOO_LOW, text, "fails")
         if all(passes is True for passes in groups):
@@ -167,6 +199,8 @@ class Evaluation:
                 "The weakest come first; `spinewall collapse` lists them all.",
             )
         most = 12 if rest else MOST_ROWS
+        said = _WORDS if follows_p695(self._results) else _INDICATIONS
+        rows = rows.assign(verdict=[said.get(passes, "undecided") for passes in rows["passes"]])
         if len(rows) > 1:
             names = [reading.building_name(self._results, b) for b in rows["building"][:most]]
             rows = rows.assign(model=pd.Series(names, rows.index[:most]))
@@ -178,7 +212,7 @@ class Evaluation:
         if judged:
             groups = self._rows.drop_duplicates("group")
             shown = groups[["group", "group_overstrength", "group_acmr", "group_acceptable_acmr"]]
-            verdicts = [_WORDS.get(passes, "undecided") for passes in groups["group_passes"]]
+            verdicts = [said.get(passes, "undecided") for passes in groups["group_passes"]]
             shown = shown.rename(columns=lambda name: name.removeprefix("group_"))
             yield grid(
                 shown.dropna(axis=1, how="all").assign(verdict=verdicts),

@@ -16,6 +16,7 @@ from spinewall.store.results import Results
 from spinewall.store.rules import broken, scope_of
 from spinewall.store.summary import FOR_THE_MEAN, NO_CODE_CHECK, for_reading
 
+HIGH_ENOUGH = "high enough"  # said of a collapse margin that is only an indication
 _MOST_CAVEATS = 30
 _WORST_ROWS, _MOST_COLUMNS = 12, 10
 _STATISTICS = {"mean": "mean", "max": "largest"}
@@ -110,7 +111,8 @@ def withheld(results: Results, tables: Iterable[Grid]) -> Iterator[Grid]:
         if sound or table.headings[-1].name != "Verdict":
             yield table
         else:
-            rows = [(*row[:-1], row[-1].replace("passes", "not verified")) for row in table.rows]
+            doubted = dict.fromkeys(("passes", HIGH_ENOUGH), "not verified")
+            rows = [(*row[:-1], doubted.get(row[-1], row[-1])) for row in table.rows]
             yield replace(table, rows=rows)
 
 
@@ -195,6 +197,10 @@ def _tables(results: Results, quantity: str) -> Iterator[Grid]:
         rows["model"] = [reading.building_name(results, each) for each in rows["building"]]
         rows.insert(1, "model", rows.pop("model"))
         idle += swept
+    # With collapses these are lower bounds, and would differ from those of the later tables.
+    if (stopped := rows.reindex(columns=["collapsed", "falling"]).sum(axis=1) > 0).any():
+        rows.loc[stopped, ["median", "p84"]] = np.nan
+        caption += " A row with a collapse shows no median and no percentile."
     if len(rows.columns) - len(idle) > _MOST_COLUMNS:
         idle += ["median"]
     shown = rows.drop(columns=idle)

@@ -1,5 +1,6 @@
 """A model that a user's own script builds in OpenSees."""
 
+import re
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Literal
@@ -78,9 +79,10 @@ class Script:
         """Those of its own responses."""
         return tuple(response.quantity for response in self.responses)
 
-    def mentions(self, word: str) -> bool:
-        """Whether the word stands in its text or in one of its files."""
-        return word in self.source or any(word.encode() in content for _, content in self.files)
+    def mentions(self, pattern: str) -> bool:
+        """Whether its text or one of its files matches the regular expression."""
+        texts = (self.source.encode(), *(content for _, content in self.files))
+        return any(re.search(pattern.encode(), text) for text in texts)
 
     @cached_property
     def fingerprint(self) -> str:

@@ -63,11 +63,15 @@ def modes_in(path):
     return isolated(modes_of, structure_of(path))
 
 
-def shaken(path, *components, engine=OPENSEES, **settings):
+def outcomes_of(path, *components, engine=OPENSEES, **settings):
     excitation = Excitation("pulse", components or (PULSE,))
     settings = Settings(**{"free_vibration": 0.0, "histories": True} | settings)
     batch = Batch(
         structure_of(path), modes_in(path), (excitation,), np.array([0]), np.ones(1), settings
     )
-    outcomes = isolated(engine.analyse, batch)
+    return isolated(engine.analyse, batch)
+
+
+def shaken(path, *components, **options):
+    outcomes = outcomes_of(path, *components, **options)
     return {name: c[0] for name, c in outcomes.table.columns.items()}, outcomes.histories[0].columns

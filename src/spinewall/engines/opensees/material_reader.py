@@ -31,6 +31,7 @@ from spinewall.model.laws.parallel import Parallel
 from spinewall.model.laws.pinching import Damage, Pinch, Pinching
 from spinewall.model.laws.tension_gap import TensionGap
 
+SEE_LAWS = 'see "From Bilin to IMKBilin" in the manual'
 # Older materials whose rules differ from those of their successors.
 _SUCCESSORS = {"Bilin": "IMKBilin", "Bilin02": "IMKBilin", "ModIMKPeakOriented": "IMKPeakOriented"}
 
@@ -50,7 +51,7 @@ def law_of(
     if name in _SUCCESSORS:
         raise InputError(
             f"the material {name} is not supported. {_SUCCESSORS[name]} replaces it in OpenSees, "
-            "with other arguments and somewhat different results."
+            f"with other arguments and somewhat different results: {SEE_LAWS}."
         )
     if name not in READERS:
         raise InputError(f"the material {name} is not supported. These are: {', '.join(READERS)}.")

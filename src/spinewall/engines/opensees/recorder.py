@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from spinewall.engines.opensees.false_equilibrium import hinge_nodes
 from spinewall.engines.opensees.paths import scratch_names
 from spinewall.engines.stiffness import link_axis
 from spinewall.errors import AnalysisError
@@ -52,7 +53,9 @@ class Recorder:
         moving = {tag for kind, tag, _ in sources if kind in _ABSOLUTE}
         elements = {tag for kind, tag, _ in sources if kind == "force"}
         nodes = [floor.tag for floor in model.floors]
-        nodes += sorted({tag for kind, tag, _ in sources if kind == "displacement"} - {*nodes})
+        hinged = hinge_nodes(ops, model.freedoms)
+        displaced = {tag for kind, tag, _ in sources if kind == "displacement"}
+        nodes += sorted({*displaced, *hinged} - {*nodes})
         links = {}
         if isinstance(model, Model):
             nodes = [node.tag for node in model.nodes]
@@ -60,6 +63,7 @@ class Recorder:
             elements |= set(range(1, len(model.elements) + 1))
             links = {n: e for n, e in enumerate(model.elements, 1) if isinstance(e, Link)}
         self.nodes = {tag: place for place, tag in enumerate(nodes)}
+        self._hinged = np.array([self.nodes[tag] for tag in hinged], dtype=np.intp)
         self.accelerated = {tag: place for place, tag in enumerate(sorted(moving))}
         self.first_force, forces = {}, 0
         for tag in sorted(elements):
@@ -168,6 +172,11 @@ class Recorder:
             velocity,
         )
         return np.asarray(np.hstack(sources) @ self._weights.T)
+
+    def hinge_rotations(self, block: Block) -> Array:
+        """Steps by the rotations of the nodes at hinges, in radians."""
+        rotations = block.displacement[:, self._hinged, self._model.dimensions :]
+        return rotations.reshape(len(block.time), -1) / self._units[0]
 
     def links(self, block: Block) -> tuple[Array, Array]:
         """Each link's force and deformation, steps by links."""

@@ -5,6 +5,7 @@ from typing import Any
 from spinewall.engines.batch import Batch
 from spinewall.engines.opensees.domain import units_of
 from spinewall.engines.opensees.stepping import Stepper, has_secant_laws
+from spinewall.model.model import Structure
 from spinewall.model.script import Script
 
 
@@ -23,8 +24,16 @@ def stepper_for(ops: Any, batch: Batch, force_tolerance: float | None) -> Steppe
         force_tolerance,
         units[0],
         test=asked.tolerance.arguments(*units) if asked.tolerance else None,
-        # Krylov's method factors the matrix once in most steps, where Newton's does so twice.
-        algorithm=asked.algorithm or ("KrylovNewton" if is_script else None),
+        algorithm=asked.algorithm or _usual_algorithm(batch.structure),
         fallback_solver="UmfPack" if fragile else None,
         secant_laws=secant_laws,
     )
+
+
+def _usual_algorithm(structure: Structure) -> str | None:
+    if not isinstance(structure, Script):
+        return None
+    # Krylov's method factors the matrix once in most steps, where Newton's does so twice. But with
+    # Bilin it jumps to a false equilibrium more often.
+    has_bilin = structure.mentions(r"(?m)^[^#\n]*\bBilin\b")
+    return "NewtonLineSearch" if has_bilin else "KrylovNewton"

@@ -70,16 +70,22 @@ class Stepper:
         ops.test(*(test or first))
         ops.algorithm(*self._algorithm)
 
-    def rescue(self, advance: Callable[[float], int], size: float) -> bool:
-        """Cover a step that has just failed; `advance(size)` is zero when it converges."""
+    def rescue(self, advance: Callable[[float], int], size: float, divide: bool = False) -> bool:
+        """Cover a step that has just failed; `advance(size)` is zero when it converges.
+
+        With `divide`, it goes straight to sixteenths of the step.
+        """
         self.retried += 1
         if self._fallback_solver and self.retried == 1:
             self._ops.system(self._fallback_solver)
         self._ops.test(*self._rescue_test)
-        done = self._try(advance, size)
+        done = not divide and self._try(advance, size)
         if not done:
             self.subdivided += 1
-            done = self._subdivide(advance, size, _DEPTH)
+            parts = _PARTS if divide else 1
+            done = all(
+                self._subdivide(advance, size / parts, _DEPTH - divide) for _ in range(parts)
+            )
         # A displacement test stays: round-off in very stiff members may have kept the forces high.
         self._ops.test(*self._test)
         self._ops.algorithm(*self._algorithm)

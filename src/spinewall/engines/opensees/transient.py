@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -10,6 +11,7 @@ from spinewall.engines import settling
 from spinewall.engines.batch import Batch
 from spinewall.engines.opensees.domain import build, units_of
 from spinewall.engines.opensees.energy import EnergyBalance
+from spinewall.engines.opensees.false_equilibrium import first_jump
 from spinewall.engines.opensees.link_peaks import add_link_peaks
 from spinewall.engines.opensees.loader import clean_domain
 from spinewall.engines.opensees.recorder import Recorder, recorder_files
@@ -25,18 +27,41 @@ from spinewall.engines.outcomes import (
 )
 from spinewall.model.model import Model
 from spinewall.model.stories import Stories
-from spinewall.quantities import (
-    IDR,
-)
+from spinewall.quantities import IDR, Status
 from spinewall.units import Array
 
 _CHUNK = 200  # steps between looks at the drift; the step of collapse is found in the record
 _FORCE_TOLERANCE = 1e-6  # of the peak ground acceleration times the mass
 _GROUND_TAG = 987_654_000  # clear of the tags in a user's script
+_AVERAGE_ACCELERATION = ("Newmark", 0.5, 0.25)
+_DISSIPATIVE = ("Newmark", 1.5, 1.0)  # it removes the highest frequencies in two steps
+_DAMPED_EVERY = (0, 25, 5)  # steps, in each attempt
+
+
+class _Jump(Exception):
+    def __init__(self, time: float) -> None:
+        self.time = time
 
 
 def analyse(batch: Batch) -> Outcomes:
-    """Run the one case of `batch`."""
+    """Run the one case of `batch`.
+
+    OpenSees cannot take back a step that has converged. So after a jump to a false equilibrium the
+    analysis starts again, and removes the cause in some of its steps.
+    """
+    for damped_every in _DAMPED_EVERY:
+        try:
+            return _attempt(batch, damped_every)
+        except _Jump as jump:
+            time = jump.time
+    message = (
+        f"At {time:.4g} s a joint turned so far in one step that its hinges broke. This is a "
+        "numerical error, and two more attempts had it too. Set a smaller analysis.max_step."
+    )
+    return Outcomes.failed(1, Status.NOT_CONVERGED.value, message)
+
+
+def _attempt(batch: Batch, damped_every: int) -> Outcomes:
     (record,), (scale_factor,) = batch.records, batch.scale_factors
     excitation, settings = batch.excitations[record], batch.settings
     ground, dt = settings.ground(excitation) * scale_factor, settings.time_step(excitation)
@@ -54,12 +79,11 @@ def analyse(batch: Batch) -> Outcomes:
             # Of a script's elements too little is known to say what force is small.
             tolerance = _FORCE_TOLERANCE * force if isinstance(model, Model) else None
             stepper = stepper_for(ops, batch, tolerance)
-            ops.integrator("Newmark", 0.5, 0.25)
+            ops.integrator(*_AVERAGE_ACCELERATION)
             ops.analysis("Transient")
             recorder = Recorder(ops, model, units, paths)
-            march = _March(
-                ops, stepper, dt, _drifts(ops, model, length_unit), settings.collapse_drift
-            )
+            drifts = _drifts(ops, model, length_unit)
+            march = _March(ops, stepper, dt, drifts, settings.collapse_drift, damped_every)
             last, settled = _until_settled(march, batch)
         kept = last if settings.until_settled else batch
         peaks = _gather(kept, model, recorder, march.rows, ground)
@@ -102,6 +126,7 @@ class _March:
     dt: float
     drifts: Callable[[], list[float]]
     limit: float
+    damped_every: int  # steps; zero for never
     step: int = 0
     rescued: int = 0
     converged: bool = True
@@ -117,13 +142,23 @@ class _March:
 
     def drifts_at(self, step: int) -> list[float]:
         while self.step < step and not self.ended:
-            failed = self.ops.analyze(min(_CHUNK, step - self.step), self.dt)
-            # After a failure OpenSees is back at the last good step.
-            self.step = round(self.ops.getTime() / self.dt)
-            if failed and not self.ended:
-                self.converged = self.stepper.rescue(lambda dt: self.ops.analyze(1, dt), self.dt)
-                self.step, self.rescued = self.step + self.converged, self.rescued + self.converged
+            whole = -self.step % self.damped_every if self.damped_every else _CHUNK
+            if whole:
+                failed = self.ops.analyze(min(whole, step - self.step), self.dt)
+                # After a failure OpenSees is back at the last good step.
+                self.step = round(self.ops.getTime() / self.dt)
+                if failed and not self.ended:
+                    self._rescue()
+            else:
+                # Its damping is about π times the substep over the period, for this one step.
+                self.ops.integrator(*_DISSIPATIVE)
+                self._rescue(divide=True)
+                self.ops.integrator(*_AVERAGE_ACCELERATION)
         return self.drifts()
+
+    def _rescue(self, divide: bool = False) -> None:
+        self.converged = self.stepper.rescue(partial(self.ops.analyze, 1), self.dt, divide)
+        self.step, self.rescued = self.step + self.converged, self.rescued + self.converged
 
 
 def _until_settled(march: _March, batch: Batch) -> tuple[Batch, bool]:
@@ -159,6 +194,8 @@ def _gather(batch: Batch, model: Stories, recorder: Recorder, rows: int, ground:
         if beyond.size:
             peaks.status[0], last = COLLAPSED, int(beyond[0])
             block, shaking, signals = block.until(last), shaking[: last + 1], signals[: last + 1]
+        if jump := first_jump(block.time, recorder.hinge_rotations(block)):
+            raise _Jump(jump)
         np.maximum(peaks.signals[0], np.abs(signals).max(axis=0), out=peaks.signals[0])
         late = block.time[1:] > end - window + dt * 1e-4
         peaks.residuals[0] += (np.diff(block.time) * late) @ signals[1:] / window

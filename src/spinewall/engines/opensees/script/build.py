@@ -3,6 +3,7 @@
 from typing import Any
 
 from spinewall.engines.modes import Modes
+from spinewall.engines.opensees.script.opensees_faults import check_materials
 from spinewall.engines.opensees.script.run import run_script
 from spinewall.engines.opensees.script.solver import quickest_solver
 from spinewall.engines.opensees.script.stories import Layout, layout_of, stories_of
@@ -32,6 +33,7 @@ def build_script(ops: Any, script: Script, modes: Modes | None = None) -> Storie
 
 def build_under_gravity(ops: Any, script: Script) -> tuple[Layout, Watch]:
     watch = run_script(script)
+    check_materials(watch)
     layout = layout_of(ops, script, watch.returned)
     _check_loads(script, watch)
     ops.loadConst("-time", 0.0)

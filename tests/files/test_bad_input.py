@@ -28,6 +28,7 @@ def refusal(cli, study, *flags):
         ('"8.6 m"', "“8.6 m”", "straight quotes"),
         ('"40522.5 mm^2"', '"-40522.5 mm^2"', "brb.area: must be greater than 0"),
         ("thickness", "thicknes", 'wall.thicknes: unknown key. Did you mean "thickness"?'),
+        ("stories = 12", "stories = 12\nwalls = 2", "Only a design brief has it"),
         ('"hwbb"', '"hwb"', 'Did you mean "hwbb"?'),
         ("stories = 12", "stories = 100000", "stories: must be at most 200"),
         ('"580 t"', '["580 t", "500 t"]', "floor_mass: has 2 values for 12 stories"),

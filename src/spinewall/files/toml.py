@@ -129,6 +129,11 @@ def _key(place: Sequence[int | str], table: Any) -> str:
 def _cause(error: ErrorDetails, schema: type[BaseModel]) -> str:
     kind, context = error["type"], error.get("ctx", {})
     given = f'"{error["input"]}"' if isinstance(error["input"], str) else str(error["input"])[:60]
+    if kind == "extra_forbidden" and error["loc"] == ("walls",) and "wall" in _keys(schema, ()):
+        return (
+            "unknown key. Only a design brief has it. A model is one wall: for several equal "
+            "walls, divide floor_mass, floor_gravity and any [frame] by their number."
+        )
     if kind == "extra_forbidden":
         return f"unknown key. {suggestion(str(error['loc'][-1]), _keys(schema, error['loc'][:-1]))}"
     if kind == "missing":

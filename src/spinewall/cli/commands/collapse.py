@@ -16,6 +16,10 @@ if TYPE_CHECKING:
 
 _VERDICT = "FEMA P695 verdict"
 _INDICATION = "An indication only: these are not the analyses that FEMA P695 asks for"
+_TWO_MEDIANS = (
+    "median_collapse_sa is counted, in the measure p695 at the period of its table. The "
+    "fragility's median is fitted, in the study's own measure at T1. So the two can differ."
+)
 # One table with every column would not fit on a screen.
 _TABLES = {
     "Pushover": "max_base_shear design_base_shear overstrength yield_displacement "
@@ -103,3 +107,4 @@ def _print_tables(rows: "pd.DataFrame", judged: bool, whole: bool) -> None:
     groups.insert(1, "buildings", groups["group"].map(rows["group"].value_counts()))
     groups = groups.rename(columns=lambda name: name.removeprefix("group_"))
     print_rows(groups, Format.TABLE, "\nPerformance groups")
+    say(_TWO_MEDIANS)

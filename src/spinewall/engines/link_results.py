@@ -20,7 +20,7 @@ from spinewall.units import Array
 
 PLASTIC_ROTATION = ROTATION.named("plastic_rotation", "plastic rotation")
 PLASTIC_DEFORMATION = DEFORMATION.named("plastic_deformation", "plastic deformation")
-CAP_RATIO = Quantity("cap_ratio", "1", "plastic deformation over that at the cap")
+CAP_RATIO = Quantity("cap_ratio", "1", "cap ratio (0 at yield, 1 at peak strength)")
 FATIGUE_DAMAGE = Quantity("fatigue_damage", "1", "fatigue damage")
 UTILIZATION = Quantity("utilization", "1", "force over strength")
 FRACTURED = Quantity("fractured", "1", "failed")

@@ -17,14 +17,10 @@ _PARTS = {"max": "peak"} | {
 }
 _PARTS |= {"sa": "Sa", "mce": "MCE", "opensees": "OpenSees"}
 
-# Older results files hold this label, which readers did not understand.
-_OLD_CAP_RATIO = "plastic deformation over that at the cap"
-_CAP_RATIO = "cap ratio (0 at yield, 1 at peak strength)"
-
 
 def words(column: str, unit: str = "") -> str:
     """The label of the Quantity that `unit` carries. Otherwise the name, in words."""
-    text = _WHOLE.get(column) or quantity_of(column, unit).label.replace(_OLD_CAP_RATIO, _CAP_RATIO)
+    text = _WHOLE.get(column) or quantity_of(column, unit).label
     text = text or " ".join(_PARTS.get(part, part) for part in column.split("_"))
     return text[:1].upper() + text[1:]
 

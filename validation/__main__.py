@@ -14,7 +14,7 @@ SUBJECTS = {
     "walls": "The hinge dissipates much more energy than the tested wall",
     "yang": "The paper's BRB area and its drift at yield. Its method misses its own drift limits "
     "under motions that follow the spectrum",
-    "sizing": "At 90 % confidence, several refined designs exceed a limit under other motions",
+    "sizing": "A refined design can still collapse under a motion that the search never saw",
     "chen": "Three of the paper's conclusions. The modal estimates of the spine's shear are low",
     "ishac": "The static rotation of Table 13, and the bimoment by SRSS of Table 14",
     "fema_p695_collapse": "",

@@ -29,9 +29,15 @@ UNSEEN = [list(range(first, first + 11)) for first in (101, 201, 301, 401, 501)]
 LONGER = 1.5  # the longest wall, over that of the brief
 COST = "2 * brb.area * brb.length + wall.area * sum(story_height) / 50"
 LIMITS = {"max_idr": 0.012, "residual_idr": 0.005}
-BOUNDS = {"brb.area": (0.005, 0.08), "tendons.area": (0.002, 0.06)}  # m²
-LENGTHS = {"brb.area": 4, "tendons.area": 48}  # m
+BOUNDS = {"brb.area": (0.005, 0.08), "tendons.area": (0.002, 0.06), "wall.length": (6.0, 14.0)}
+# m³ of steel for a unit of each key. The wall is 0.3 m by 48 m, at a thirtieth of steel's price.
+PRICES = {"brb.area": 8.0, "tendons.area": 96.0, "wall.length": 0.48}
 GRIDS = {1: 250, 2: 40}  # points along each key
+BRB, WITH_TENDONS, WITH_WALL = (
+    ("brb.area",),
+    ("brb.area", "tendons.area"),
+    ("brb.area", "wall.length"),
+)
 
 
 def _problem() -> spinewall.Study:
@@ -47,12 +53,11 @@ def _problem() -> spinewall.Study:
 
 
 @cache
-def grid(keys: int) -> pd.DataFrame:
+def grid(names: tuple[str, ...]) -> pd.DataFrame:
     """A plain sweep, judged here with none of the optimizer's code."""
-    names = list(BOUNDS)[:keys]
-    sweep = {name: np.geomspace(*BOUNDS[name], GRIDS[keys]) for name in names}
+    sweep = {name: np.geomspace(*BOUNDS[name], GRIDS[len(names)]) for name in names}
     rows = finished(spinewall.run_study(_problem().changed({"sweep": sweep}))).query()
-    groups = rows.groupby(names)
+    groups = rows.groupby(list(names))
     count = groups.size()
     table = pd.DataFrame({"analyses": count})
     table["passes"] = groups["status"].agg(lambda statuses: (statuses == "ok").all())
@@ -60,20 +65,19 @@ def grid(keys: int) -> pd.DataFrame:
         margin = stats.t.ppf(0.9, count - 1) * groups[name].sem()
         table["passes"] &= groups[name].mean() + margin <= limit
     table = table.reset_index()
-    return table.assign(cost=sum(2 * LENGTHS[name] * table[name] for name in names))
+    return table.assign(cost=sum(PRICES[name] * table[name] for name in names))
 
 
 @cache
-def searched(keys: int, seed: int = 0):
-    names = list(BOUNDS)[:keys]
+def searched(names: tuple[str, ...], seed: int = 0):
     asked = {
         "vary": {name: BOUNDS[name] for name in names},
-        "minimize": " + ".join(f"{2 * LENGTHS[name]} * {name}" for name in names),
+        "minimize": " + ".join(f"{PRICES[name]} * {name}" for name in names),
     }
     return spinewall.optimize(_problem().changed({"optimize": asked}), verify=False, seed=seed)
 
 
-def _cheapest(keys: int) -> float:
+def _cheapest(keys: tuple[str, ...]) -> float:
     return grid(keys).query("passes")["cost"].min()
 
 
@@ -81,7 +85,7 @@ def comparisons() -> list[Comparison]:
     return [
         Comparison(
             source=f"The best of a grid of {len(grid(keys)):,}",
-            quantity=f"Steel volume with {words}",
+            quantity=f"Least cost of {words}",
             published=_cheapest(keys),
             ours=searched(keys).rows()["cost"][0],
             # A result that is cheaper than the grid's is no miss.
@@ -89,7 +93,11 @@ def comparisons() -> list[Comparison]:
             inputs="assumed",
             unit="m³",
         )
-        for keys, words in ((1, "one key"), (2, "two keys"))
+        for keys, words in (
+            (BRB, "the BRBs"),
+            (WITH_TENDONS, "the BRBs and tendons"),
+            (WITH_WALL, "the BRBs and the wall's length"),
+        )
     ]
 
 
@@ -165,12 +173,13 @@ def findings(images: Path) -> str:
     head += ["Paper's BRB, mm²", "Refined, mm²", "Steel ratio"]
     passing = (rows["passes"] & rows["found"]).sum()
     more = len(UNSEEN) - 1
-    share = searched(2).analyses / grid(2)["analyses"].sum()
+    easy, hard = (searched(keys).analyses for keys in (WITH_TENDONS, WITH_WALL))
     return f"""\
 The problem is models/hwbb-12-tendons.toml under eight shortened records at 310 gal, with limits of
-1.2 % on the drift and 0.5 % on the residual drift, at 90 % confidence. One key is the BRB area, and
-the other is the tendons'. With two keys the search took {searched(2).analyses:,} analyses, which is
-{share:.1%} of the grid's. It can be cheaper than the grid, whose points lie 7 to 9 % apart.
+1.2 % on the drift and 0.5 % on the residual drift, at 90 % confidence. The cost is in m³ of steel.
+The grids of two keys take {grid(WITH_WALL)["analyses"].sum():,} analyses each. The search took {easy:,} with the tendons, which
+are best at their lower bound, and {hard:,} with the wall. It can be cheaper than a grid, whose
+areas lie 7 to 9 % apart.
 
 ### Refined designs under motions that they never saw
 

@@ -38,6 +38,16 @@ def download(saved, tmp_path):
     return tmp_path / "peer"
 
 
+@pytest.mark.parametrize("form", ["folder", "zip", "file"])
+def test_a_report_alone_says_that_its_records_are_missing(saved, tmp_path, form):
+    saved(REPORT, "peer/_SearchResults.csv")
+    source = tmp_path / ("peer/_SearchResults.csv" if form == "file" else "peer")
+    if form == "zip":
+        source = shutil.make_archive(source, "zip", source)
+    with pytest.raises(InputError, match=r"PEER's search report.*missing: RSN7_A.AT2, RSN7_B"):
+        load_suite(source)
+
+
 @pytest.mark.parametrize("form", ["folder", "zip", "glob"])
 def test_the_report_brings_pairs_events_and_factors(download, form):
     source = download / "*.AT2" if form == "glob" else download

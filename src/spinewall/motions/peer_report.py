@@ -11,6 +11,7 @@ from spinewall.files.text import read_bytes
 from spinewall.motions.archive import archive_in, unpacked
 from spinewall.motions.editing import multiplied
 from spinewall.motions.motion import GroundMotion
+from spinewall.motions.pairing import listed
 from spinewall.motions.readers.decoding import SIZE_LIMIT, lines_of, located
 
 _PATTERN = "_SearchResults*.csv"
@@ -73,6 +74,20 @@ class Reports:
             for name in listing.files[:2]
             if name and folder / name.lower() not in self._seen
         ]
+
+
+def why_no_record(path: Path) -> str | None:
+    """What to tell a user who has only this file, if it is a search report."""
+    if not (path.match(_PATTERN) and (listings := listings_in(path.parent))):
+        return None
+    names = [name for each in dict.fromkeys(listings.values()) for name in each.files[:2] if name]
+    what = f"{path}: is PEER's search report, which lists records and holds none."
+    if any((path.parent / name).is_file() for name in names):
+        return f"{what} Name the folder that it is in."
+    return (
+        f"{what} The AT2 files that it lists are missing: {listed(names)}. Download the time "
+        "series from PEER, and put them beside it."
+    )
 
 
 def listings_in(folder: Path) -> dict[str, Listing]:

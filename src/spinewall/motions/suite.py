@@ -14,7 +14,7 @@ from spinewall.motions.locating import DOCUMENTS, files_in, locate, path_from
 from spinewall.motions.motion import GroundMotion
 from spinewall.motions.p695 import SUITES, p695_suite
 from spinewall.motions.pairing import listed, named
-from spinewall.motions.peer_report import Reports
+from spinewall.motions.peer_report import Reports, why_no_record
 from spinewall.motions.readers.channel import NoAccelerationError
 from spinewall.motions.record import RecordFile, picked
 from spinewall.motions.stated import contradicts, unit_size
@@ -102,6 +102,7 @@ class _Loader:
     found: list[Loaded] = field(default_factory=list)
     reports: Reports = field(default_factory=Reports)
     passed: dict[str, list[str]] = field(default_factory=dict)
+    notes: list[Path] = field(default_factory=list)  # files that were read and hold no record
     overruled: list[str] = field(default_factory=list)
     problems: list[str] = field(default_factory=list)
     samples: int = 0
@@ -194,8 +195,10 @@ class _Loader:
         except InputError as error:
             if isinstance(error, NoAccelerationError) and not named_alone:
                 self._pass(error.holds, path.name)
+                self.notes.append(path)
             else:
-                self.problems.append(str(error))
+                is_note = isinstance(error, NoAccelerationError)
+                self.problems.append((is_note and why_no_record(path)) or str(error))
             return
         for each in motions:
             if each.motion.vertical and not self.vertical:
@@ -238,6 +241,9 @@ class _Loader:
             raise InputError("\n".join(list(dict.fromkeys(self.problems))[:_MOST_PROBLEMS]))
         passed = "; ".join(f"{cause}: {listed(names)}" for cause, names in self.passed.items())
         if not self.found:
+            only_notes = not self.passed.keys() & {"vertical", "other components"}
+            if only_notes and (why := next(filter(None, map(why_no_record, self.notes)), None)):
+                raise InputError(why)
             kind = "record" if self.vertical else "horizontal record"
             raise InputError(
                 f"{suite}: holds no {kind}{passed and f' (skipped {passed})'}. "

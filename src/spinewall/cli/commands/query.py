@@ -106,7 +106,18 @@ def query(
                 columns = ",".join(_usual_columns(results, group, grouped))
             rows = results.query(where, columns, by, stat, stories=stories, links=links)
             print_rows(rows, form, f"{stat or 'mean'} of each group" if grouped else "")
+            if "scale_factor" in rows:
+                _say_suite_factors(results)
         say_caveats(results)
+
+
+def _say_suite_factors(results: "Results") -> None:
+    factors = results.table("records").columns.get("suite_factor")
+    if factors is not None and (factors != 1).any():
+        say(
+            "scale_factor is the study's factor. The suite had already multiplied the records by "
+            f"factors from {factors.min():.3g} to {factors.max():.3g}. The report gives the totals."
+        )
 
 
 def _usual_columns(results: "Results", group: str, grouped: bool) -> list[str]:

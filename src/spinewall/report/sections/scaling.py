@@ -12,6 +12,11 @@ _MOST_RECORDS = 60  # each set of FEMA P695 fits
 _LARGEST = 20
 EVENT = ("event", "magnitude", "distance")
 _RESPONSES = ("max_idr", "residual_idr", "max_floor_acceleration", "base_shear")
+_TOTAL = "total_scale_factor"
+_ABOUT_THE_TOTAL = (
+    " The total scale factor is the suite's factor times the study's. The column scale_factor of "
+    "the results has only the study's."
+)
 
 
 def records(results: Results, building: int) -> Iterator[Block]:
@@ -36,12 +41,13 @@ def records(results: Results, building: int) -> Iterator[Block]:
     known = known.reindex(columns=[*EVENT, "suite_factor"]).replace("", None)
     rows = cases[["record", *names]].join(known, on="record")
     if (rows["suite_factor"].fillna(1) != 1).any():
-        rows["scale_factor"] *= rows["suite_factor"]
-        caption += " The scale factor includes the factor that the suite gives the record."
+        rows[_TOTAL] = rows["scale_factor"] * rows["suite_factor"]
+        names[0] = _TOTAL
+        caption += _ABOUT_THE_TOTAL
     rows = rows[["record", *(name for name in EVENT if rows[name].notna().any()), *names]]
     if "distance" in rows:
         rows["distance"] /= 1000
-    rows.attrs["units"] = results.columns() | {"distance": "km"}
+    rows.attrs["units"] = results.columns() | {"distance": "km", _TOTAL: "1"}
     if len(rows) > _MOST_RECORDS and "max_idr" in rows:
         rows = rows.sort_values("max_idr", ascending=False)
         caption += " The largest drifts come first."
@@ -62,8 +68,12 @@ def factors(results: Results, building: int) -> Iterator[Block]:
     cases = cases[cases["level"].isin(levels)]
     rows = cases.pivot(index="record", columns="level", values="scale_factor")
     rows = rows.loc[cases["record"].unique(), levels]
-    caption = "The scale factor of each record at "
+    known = reading.frame_of(results.table("records")).set_index("name")
+    in_suite = known.reindex(rows.index, columns=["suite_factor"])["suite_factor"].fillna(1)
+    rows, total = rows.mul(in_suite, axis=0), bool((in_suite != 1).any())
+    caption = f"The {'total ' * total}scale factor of each record at "
     caption += f"{len(levels)} of {count:,} levels." if len(levels) < count else "each level."
+    caption += _ABOUT_THE_TOTAL * total
     most, rest = _MOST_RECORDS, ""
     if len(rows) > most:
         most, rows = _LARGEST, rows.sort_values(levels[-1], ascending=False, kind="stable")

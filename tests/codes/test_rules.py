@@ -8,13 +8,15 @@ import pytest
 
 import spinewall
 from spinewall.codes.rules import asce7_16, gb50011, rules_named
-from spinewall.codes.rules.rule import Responses, Shaking, Vibration
+from spinewall.codes.rules.rule import Level, Responses, Shaking, Vibration
 from spinewall.codes.spectrum import Spectrum
 from spinewall.motions.editing import cut
 from spinewall.motions.motion import Excitation
 from spinewall.motions.target import DesignSpectrum
 from spinewall.report.sections.defaults import defaults
+from spinewall.report.sections.scaling import factors as table_of_factors
 from spinewall.report.sections.verdict import verdict
+from spinewall.study.plan import read_plan
 
 ASCE = {"code": "asce7", "sds": "1 g", "sd1": "0.6 g", "tl": "8 s"}
 SITES = {
@@ -22,6 +24,8 @@ SITES = {
     "eurocode8": {"code": "eurocode8", "ag": "0.2 g", "ground": "B", "type": 1},
     "gb50011": {"code": "gb50011", "intensity": 8, "tg": "0.4 s", "level": "frequent"},
 }
+DESIGN, MCE = ASCE | {"level": "design"}, ASCE | {"level": "mce"}
+EUROCODE, GB = SITES["eurocode8"], SITES["gb50011"]
 JAPAN = Spectrum(code="japan", level=2, soil=2)
 # Two sway modes in each direction, which move all of the mass.
 BUILDING = Vibration(
@@ -49,20 +53,41 @@ class OwnSpectrum(DesignSpectrum):
         return spinewall.response_spectrum(motion(), periods, damping).pseudo_acceleration
 
 
+def level(site, multiple=1.0, limited=True, name="a"):
+    return Level(name, site, multiple, multiple, limited)
+
+
+def only(site, multiple=1.0, limited=True):
+    return {"levels": (level(Spectrum(**site), multiple, limited),)}
+
+
+def limited_at(site, weak, strong):
+    """Two levels with a drift limit at the strong one alone, and at the weak one alone."""
+    sites = [Spectrum(**site | {"level": name}) for name in (weak, strong)]
+    return [
+        {"levels": (level(sites[0], limited=not at_strong), level(sites[1], limited=at_strong))}
+        for at_strong in (True, False)
+    ]
+
+
 def shaking(code, factor=1.0, count=12, pairs=False, **changes):
     site = Spectrum(**SITES[code])
     every = (Excitation("a", (motion(),) * (1 + pairs)),) * count
     given = Shaking(
-        BUILDING, every, np.full(count, factor), site, OwnSpectrum(), (0.1, 2), 0, (site,)
+        BUILDING, every, np.full(count, factor), site, OwnSpectrum(), (0.1, 2), 0, (level(site),)
     )
     return replace(given, **changes)
 
 
-def outcome(code, name, facts):
+def finding(code, name, facts):
     (rule,) = (rule for rule in rules_named(code).rules if rule.name == name)
     if rule.after:
-        return rule.after(replace(PASSING, **facts)).outcome
-    return rule.before(shaking(code, **{"count": 1} | facts)).outcome
+        return rule.after(replace(PASSING, **facts))
+    return rule.before(shaking(code, **{"count": 1} | facts))
+
+
+def outcome(code, name, facts):
+    return finding(code, name, facts).outcome
 
 
 def damped(ratio):
@@ -80,7 +105,15 @@ THREE = ("Number of records", {"count": 3}, {"count": 2})
 CHAPTER_16 = [
     LIMITS,
     ("Number of records", {"count": 11}, {"count": 10}),
-    ("Level", {}, {"sites": (Spectrum(**ASCE, level="design"),)}),
+    # The design earthquake is two thirds of the MCE (ASCE 7-16, Eq. 11.4-3).
+    ("Level", only(DESIGN, 1.5), only(DESIGN)),
+    ("Level", only(MCE), only(MCE, 0.667)),
+    ("Drift limit", *limited_at(ASCE, "design", "mce")),
+    (
+        "Drift limit",
+        only({"code": "japan", "soil": 2}),
+        only({"code": "japan", "soil": 2}, 1, False),
+    ),
     ("Pairs", {"pairs": True}, {}),
     ("Period range", {"fitted": (0.18, 2)}, {"fitted": (0.18, 1.5)}),
     ("Period range", {"fitted": None}, {"fitted": (0.2, 2)}),
@@ -94,17 +127,21 @@ CHAPTER_16 = [
 CASES = {
     "asce7-10": [
         *(LIMITS, TARGET, THREE),
+        ("Target spectrum", only(MCE, 0.667), only(DESIGN, 0.9)),
+        ("Drift limit", only(DESIGN), only(DESIGN, limited=False)),
         ("Period range", {"fitted": (0.2, 1.5)}, {"fitted": (0.2, 1.4)}),
         ("Mean spectrum", {}, {"factor": 0.99}),
         ("Mean spectrum", {"factor": 0.71, "pairs": True}, {"factor": 0.7, "pairs": True}),
     ],
-    "asce7-16": [TARGET, *CHAPTER_16],
+    "asce7-16": [TARGET, ("Target spectrum", only(MCE), only(MCE, 0.667)), *CHAPTER_16],
     "asce7-22": [
         *CHAPTER_16,
         ("Unacceptable responses", {"drifts": np.full(11, 0.029)}, {"drifts": np.full(2, 0.031)}),
     ],
     "eurocode8": [
         *(LIMITS, TARGET, THREE),
+        ("Target spectrum", only(EUROCODE), only(EUROCODE, 0.9)),
+        ("Drift limit", only(EUROCODE), only(EUROCODE, limited=False)),
         ("PGA", {}, {"factor": 0.99}),
         ("Period range", {"fitted": (0.2, 2)}, {"fitted": (0.2, 1.5)}),
         ("Mean spectrum", {"factor": 0.9}, {"factor": 0.89}),
@@ -115,6 +152,8 @@ CASES = {
         ("PGA", {"factor": 0.2}, {"factor": 0.1}),  # 70 gal, of a record with about 420
         ("Mean spectrum", {"factor": 0.81}, {"factor": 0.79}),
         ("Mean spectrum", {"factor": 1.19}, {"factor": 1.21}),
+        ("Target spectrum", only(GB), only(GB, 0.9)),
+        ("Drift limit", *limited_at(GB, "moderate", "rare")),
         ("Base shear", {}, {"factor": 0.7}),
         ("Base shear", two(0.8), two(0.55)),
     ],
@@ -155,6 +194,29 @@ def test_what_cannot_be_known_is_not_checked(code, name, facts):
     assert outcome(code, name, facts) == "not checked"
 
 
+@pytest.mark.parametrize("code", CASES)
+def test_a_collapse_fails_a_level_that_has_no_limit(code):
+    assert finding(code, "Limits", {"verdicts": ()}) is None
+    assert outcome(code, "Limits", {"verdicts": (), "collapsed": 1}) == "not met"
+
+
+@pytest.mark.parametrize(
+    ("code", "name", "facts", "words"),
+    [
+        ("asce7-16", "Number of records", {"count": 11}, "11 records, from only 1 recording."),
+        ("asce7-16", "Level", only(DESIGN), '66.6 % of the MCE. Give the spectrum level = "mce".'),
+        ("asce7-16", "Unacceptable responses", {}, "not checked. The largest drift is 1 %."),
+        ("asce7-10", "Period range", {"fitted": (0.2, 1.499)}, "fitted over 0.2 to 1.499 s"),
+        ("gb50011", "Mean spectrum", {"factor": 1.2004}, "120.1 %"),
+        ("gb50011", "Mean spectrum", {"factor": 0.7996}, "79.9 %"),
+        ("gb50011", "PGA", {"factor": 0.1, "selected": True}, "select --rules gb50011 --out"),
+    ],
+)
+def test_a_finding_says_why(code, name, facts, words):
+    """The numbers are those of the facts, rounded toward the side on which the rule is not met."""
+    assert words in finding(code, name, facts).text
+
+
 def test_the_range_of_asce_7_16_takes_in_nine_tenths_of_the_mass():
     assert asce7_16.period_range(BUILDING) == pytest.approx((0.2 * 0.9, 2.0))
     slender = Vibration(2.0, np.array([2, 0.3, 0.1]), np.array([[0.6, 0.2, 0.15]]), np.zeros(3))
@@ -180,7 +242,9 @@ def test_rules_set_the_scaling_and_reach_the_terminal_the_page_and_python(small_
     assert set(rules.index[rules["outcome"] == "not met"]) == {"Number of records", "Damping"}
     assert set(rules.index[rules["outcome"] == "not checked"]) == {"Pairs"}
     assert all(finding in " ".join(ran.out.split()) for finding in rules["finding"])
-    assert [caveat.startswith("A rule of ASCE 7-16") for caveat in results.caveats] == [True] * 2
+    *not_met, shortened = results.caveats
+    assert [caveat.startswith("A rule of ASCE 7-16") for caveat in not_met] == [True] * 2
+    assert shortened.startswith("3 of 3 records are cut to 3 s.")
 
     # The scaled records' spectra, measured again from the mode that completes 90 % of the mass.
     modes, factors = results.modes(), results.query()["scale_factor"]
@@ -190,6 +254,9 @@ def test_rules_set_the_scaling_and_reach_the_terminal_the_page_and_python(small_
     spectra = [spinewall.response_spectrum(each, periods).pseudo_acceleration for each in motions]
     shares = factors.to_numpy() @ spectra / 3 / Spectrum(**site).at().acceleration(periods)
     assert shares.min() == pytest.approx(0.9)
+    share, minimum = spinewall.plot_suite(results).axes[-1].lines
+    assert share.get_ydata().min() == pytest.approx(90, abs=3)  # at other periods
+    assert minimum.get_ydata() == [90, 90]
 
     banner, *_, table = verdict(results)
     assert results.summary()["verdict"].tolist() == ["passes"]
@@ -205,6 +272,68 @@ def test_without_rules_the_verdict_says_that_it_is_no_code_check(main_job, cli):
     assert "no code check" in cli("query", main_job.path, "--summary").out
     assert "no code check" in next(verdict(main_job)).text
     assert main_job.rules().empty
+
+
+def test_a_collapse_at_a_level_without_a_limit_is_no_plain_pass(small_study, cli, tmp_path):
+    """The suite doubles the record, and any real shaking passes a collapse drift of 0.1 %."""
+    entry = 'suite = "p695-far-field"\nonly = "NORTHR/MUL009"\nscale_factor = 2'
+    (tmp_path / "doubled.toml").write_text(f"[[records]]\n{entry}")
+    study = small_study(
+        records={"suite": "doubled", "duration": "2 s"},
+        scaling={"measure": "factor", "levels": {"low": 0.01, "high": 1}},
+        limits={"max_idr": {"low": "1 %"}},
+        analysis={"free_vibration": "0 s", "collapse_drift": "0.1 %"},
+    )
+    results = spinewall.run_study(study, jobs=1)
+    assert results.summary()["verdict"].tolist() == ["passes", ""]
+    assert next(verdict(results)).headline.endswith('but with a collapse at level "high"')
+    assert 'collapsed in 1 analysis at the level "high"' in results.caveats[0]
+    assert "factors from 2 to 2" in cli("query", results.path).err
+    assert next(table_of_factors(results, 0)).rows[0][1:] == ("0.02", "2")
+
+
+def test_a_dry_run_warns_of_a_missing_drift_limit_a_weak_level_and_large_factors(small_study, cli):
+    scaling = {"measure": "factor", "levels": {"mce": 0.667}, "spectrum": MCE}
+    study = small_study(rules="asce7-16", scaling=scaling, limits={"base_shear": "1 MN"})
+    said = cli("run", study, "--dry-run", "--jobs", 1).err
+    assert 'The level "mce" has no limit on the drift' in said
+    assert "is only 66.7 % of the MCE" in said
+    assert "scaled by more than 4" not in said
+    study = small_study(rules="asce7-16", scaling=scaling | {"levels": {"mce": 4.5}})
+    assert "scaled by more than 4, up to 4.5" in cli("run", study, "--dry-run", "--jobs", 1).err
+
+
+@pytest.mark.parametrize(
+    ("keys", "words"),
+    [
+        ({"rules": "asce7"}, "rules: must be"),
+        ({"records": {"suite": "p695-far-field", "rules": "asce7-16"}}, "Move it to the top"),
+        (
+            {
+                "rules": "gb50011",
+                "records": {"suite": "p695-far-field", "select": {"count": 7}},
+                "scaling": {"spectrum": GB},
+            },
+            "record select --rules gb50011 --out",
+        ),
+    ],
+)
+def test_a_mistake_about_rules_has_one_message(small_study, keys, words):
+    with pytest.raises(spinewall.InputError, match=words) as error:
+        read_plan(small_study(**{"scaling": {"spectrum": MCE}} | keys))
+    assert "\n" not in str(error.value)
+
+
+@pytest.mark.parametrize(
+    ("target", "advice"),
+    [
+        ("gb50011,intensity=8,tg=0.4s,level=rare", 'scale it by measure = "pga"'),
+        ("asce7,sds=1g,sd1=0.6g,tl=8s,level=mce", 'give it level = "mce"'),
+    ],
+)
+def test_select_advises_a_scaling_that_suits_the_code(cli, tmp_path, target, advice):
+    options = ("--target", target, "--count", 1, "--period", 1, "--out", tmp_path / "chosen")
+    assert advice in cli("record", "select", "p695-far-field:KOBE/NIS", *options).err
 
 
 def test_an_ida_takes_no_rules(small_study, cli):

@@ -116,7 +116,25 @@ def select(
     if rows.attrs["lowest_share"] < FLOOR - 1e-9 and floor is None:
         say(f"The mean falls below {FLOOR_TEXT} of the target. --at-least 90% would raise it.")
     if out is not None:
-        say(f'Wrote {out}. It holds the factors, so scale it by measure = "factor", levels = [1].')
+        say(f"Wrote {out}. {_how_to_scale(rules, target)}")
+
+
+def _how_to_scale(rules: str | None, target: str) -> str:
+    """The [scaling] of a study that runs the suite."""
+    if rules == "gb50011" or (rules is None and target.strip().startswith("gb50011")):
+        return (
+            'Under rules = "gb50011", scale it by measure = "pga". That code sets the PGA of each '
+            "record, so these factors are then replaced."
+        )
+    if rules:  # the study's range of periods may be wider than the one that was fitted here
+        return (
+            f'Under rules = "{rules}", give [scaling] only the spectrum. The study then fits these '
+            "records again, for its own building."
+        )
+    advice = 'It holds the factors, so scale it by measure = "factor", levels = [1].'
+    if level := re.search(r"\blevel\s*=\s*[\"']?(\w+)", target):
+        advice += f' If you add the target as spectrum, give it level = "{level[1]}".'
+    return advice
 
 
 def _ends(text: str) -> list[str]:

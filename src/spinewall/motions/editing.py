@@ -1,5 +1,6 @@
 """Plain changes to a motion: a finer step, a factor, or a shorter duration."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import replace
 
@@ -55,3 +56,8 @@ def cut(motion: GroundMotion, start: float, duration: float) -> GroundMotion:
         values *= fade[::-1] ** 2
     source = f"{motion.source}; {duration:g} s from {start:g} s on"
     return replace(motion, acceleration=values, source=source, normalization=None, suite="")
+
+
+def was_cut(motion: GroundMotion) -> bool:
+    """Whether `cut` has shortened it, by the words that it adds to the source."""
+    return bool(re.search(r"; \S+ s from \S+ s on", motion.source))

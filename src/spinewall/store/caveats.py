@@ -5,6 +5,7 @@ The terminal, the report and Python all show this one list.
 
 import json
 import logging
+from collections import Counter
 from collections.abc import Iterator
 from contextlib import contextmanager
 
@@ -13,7 +14,15 @@ import numpy as np
 from spinewall.quantities import FINISHED
 from spinewall.store.contents import Contents
 from spinewall.store.layout import loaded
-from spinewall.store.summary import FOR_THE_MEAN, audit_failed, falling, judged_by, records_in
+from spinewall.store.summary import (
+    FOR_THE_MEAN,
+    audit_failed,
+    falling,
+    judged_by,
+    levels_without_limits,
+    limits_in,
+    records_in,
+)
 from spinewall.table import Table
 
 COLLAPSED = (
@@ -55,7 +64,14 @@ def collected(show: bool = True) -> Iterator[list[str]]:
 
 def caveats_in(contents: Contents) -> list[str]:
     """All but stale results, which the file alone cannot tell. The gravest come first."""
-    parts = (_of_the_run, _of_the_inputs, _of_the_analyses, _of_the_records, _of_the_rules)
+    parts = (
+        _of_the_run,
+        _of_levels_without_limits,
+        _of_the_inputs,
+        _of_the_analyses,
+        _of_the_records,
+        _of_the_rules,
+    )
     return list(dict.fromkeys(text for part in parts for text in part(contents)))
 
 
@@ -76,6 +92,20 @@ def _of_the_run(contents: Contents) -> Iterator[str]:
     for case, verdict in zip(audit.get("case", ()), audit.get("verdict", ()), strict=False):
         if verdict not in (b"agrees", b"differs"):
             yield f"The audit by OpenSees could not judge case {case} ({verdict.decode()})."
+
+
+def _of_levels_without_limits(contents: Contents) -> Iterator[str]:
+    """Such a level has no verdict, so a collapse there would hide behind the levels that pass."""
+    if not any(limits_in(contents).values()) or not (bare := levels_without_limits(contents)):
+        return
+    fell = (contents.column("cases/status") == b"collapsed") | falling(contents)
+    counts = Counter(level.decode() for level in contents.column("cases/level")[fell])
+    if found := [level for level in bare if level in counts]:
+        where = f'the level "{found[0]}"' + f" and {len(found) - 1:,} more" * (len(found) > 1)
+        yield (
+            f"The building collapsed in {_analyses(sum(counts[n] for n in found))} at {where}, "
+            "where no limit is set. The verdicts of the other levels do not cover that."
+        )
 
 
 def _of_the_inputs(contents: Contents) -> Iterator[str]:

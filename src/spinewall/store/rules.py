@@ -8,12 +8,13 @@ import numpy as np
 import pandas as pd
 
 from spinewall.codes.rules import rules_named
-from spinewall.codes.rules.checks import LIMITS
+from spinewall.codes.rules.checks import DRIFT_LIMIT, LIMITS
 from spinewall.codes.rules.rule import Finding, Outcome, Responses, not_checked, place_of, worst
+from spinewall.motions.pairing import listed
 from spinewall.store.contents import Contents
 from spinewall.store.layout import loaded
 from spinewall.store.query import Rows
-from spinewall.store.summary import falling, limits_in, records_in, summarize
+from spinewall.store.summary import falling, levels_without_limits, limits_in, records_in, summarize
 
 COLUMNS = ("rule", "outcome", "finding", "requirement", "confirmed")
 
@@ -37,10 +38,21 @@ def rules_in(contents: Contents) -> pd.DataFrame:
             found = [(f, place) for each, place in every if (f := rule.after(each))]
             lacking = "The study sets no limits." if every else "No analysis has finished."
             finding = worst(found) if found else not_checked(lacking)
+        if rule.name == LIMITS and finding.outcome is Outcome.MET:
+            finding = _of_the_limits_set(finding, before.get(DRIFT_LIMIT), contents)
         rows.append(
             (rule.name, str(finding.outcome), finding.text, rule.requirement, rule.confirmed)
         )
     return pd.DataFrame(rows, columns=list(COLUMNS))
+
+
+def _of_the_limits_set(met: Finding, drift_limit: Finding | None, contents: Contents) -> Finding:
+    """The limits that a study sets can be met while the one that the code needs is missing."""
+    if drift_limit and drift_limit.outcome is Outcome.NOT_MET:
+        return not_checked("The limits that are set are met, but a drift limit is missing.")
+    if names := [f'"{level}"' for level in levels_without_limits(contents)]:
+        return met._replace(text=f"{met.text} No limit is set at {listed(names)}.")
+    return met
 
 
 def broken(rules: pd.DataFrame) -> pd.DataFrame:
@@ -60,7 +72,8 @@ def _responses(contents: Contents) -> Iterator[tuple[Responses, str]]:
     verdicts, rules = summary["verdict"].to_numpy(), summary["judged_by"].to_numpy()
     checks = summary.groupby(["building", "level"]).indices
     cases = Rows(contents).frame(["building", "level", "status", "max_idr"])
-    bad = cases["status"].isin(["collapsed", "not_converged"]).to_numpy() | falling(contents)
+    fell = (cases["status"] == "collapsed").to_numpy() | falling(contents)
+    bad = fell | (cases["status"] == "not_converged").to_numpy()
     good, drifts = (cases["status"] == "ok").to_numpy() & ~bad, cases["max_idr"].to_numpy()
     records, limits = records_in(contents), limits_in(contents)["max_idr"]
     matched = "match" in json.loads(contents.attributes["study"])["records"]
@@ -77,5 +90,6 @@ def _responses(contents: Contents) -> Iterator[tuple[Responses, str]]:
             tuple(verdict for verdict in verdicts[own] if verdict),
             rules[own[0]],
             matched,
+            int(fell[rows].sum()),
         )
         yield responses, place_of(building, level, *several)

@@ -31,6 +31,11 @@ def records_in(contents: Contents) -> dict[str, int]:
     return dict(zip(names, levels.get("records", every)[...].tolist(), strict=True))
 
 
+def levels_without_limits(contents: Contents) -> list[str]:
+    limited = {level for by_level in limits_in(contents).values() for level in by_level}
+    return [level for level in records_in(contents) if level not in limited]
+
+
 def falling(contents: Contents) -> NDArray[np.bool_]:
     """For each case, whether it ended while the building was falling. Older files do not say."""
     ok = contents.column("cases/status") == b"ok"

@@ -56,9 +56,25 @@ class StudyFile(Document):
     sweep: dict[str, Any] = Field(default_factory=dict)
     cases: tuple[dict[str, Any], ...] = ()
 
+    @model_validator(mode="before")
+    @classmethod
+    def _has_its_rules_at_the_top(cls, given: Any) -> Any:
+        """In TOML, a key that is added below a table becomes a key of that table."""
+        if not isinstance(given, dict):
+            return given
+        for table in ("records", "scaling", "limits", "analysis"):
+            if isinstance(given.get(table), dict) and "rules" in given[table]:
+                raise ValueError(
+                    f"{table}.rules: is in the wrong place. Move it to the top of the study, "
+                    "before any table."
+                )
+        return given
+
     @field_validator("scaling", mode="before")
     @classmethod
     def _with_defaults_of_the_rules(cls, given: Any, info: ValidationInfo) -> Any:
+        if "rules" not in info.data and isinstance(given, dict) and "measure" not in given:
+            return None  # the rules are wrong, and the table cannot be read without their defaults
         if not (name := info.data.get("rules")) or not isinstance(given, dict):
             return given
         matched = "records" in info.data and info.data["records"].match is not None

@@ -54,8 +54,15 @@ def _check(records: Records, scaling: Scaling | None) -> None:
     if records.select and not (
         scaling and scaling.measure == "spectrum" and scaling.by == "record"
     ):
+        if scaling and scaling.spectrum and scaling.spectrum.code == "gb50011":
+            raise InputError(
+                "select fits each record to the spectrum, and GB 50011 scales it by its PGA. "
+                "Remove select. Write a suite with `spinewall record select --rules gb50011 "
+                '--out`, and run it with measure = "pga".'
+            )
         raise InputError(
-            'select needs [scaling] with measure = "spectrum", and a factor for each record.'
+            'select needs [scaling] with measure = "spectrum", and a factor for each record. To '
+            "scale in another way, write a suite with `spinewall record select --out` first."
         )
     if not records.suites:
         return

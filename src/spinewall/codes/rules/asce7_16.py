@@ -37,12 +37,19 @@ def _main_modes(building: Vibration) -> int:
 
 
 def _has_the_mce(shaking: Shaking) -> Finding:
-    known = [site for site in shaking.sites if site.code in ("asce7", "p695")]
-    if any("mce" in site.level_names for site in known):
-        return met_if(True, 'The study has the level "mce".')
-    if not known or len(known) < len(shaking.sites):
+    if reaching := checks.levels_reaching(shaking.levels, "mce"):
+        level = min(reaching, key=lambda each: each.share_of("mce"))
+        share = checks.percent_down(level.share_of("mce"))
+        return met_if(True, f'The target of the level "{level.name}" is {share} of the MCE.')
+    if not all(each.site and each.site.code in ("asce7", "p695") for each in shaking.levels):
         return not_checked("The study does not say which level is the MCE.")
-    return met_if(False, 'The study has no level "mce".', cure="Add it.")
+    level = max(shaking.levels, key=lambda each: each.share_of("mce"))
+    assert level.site
+    share = checks.percent_down(level.share_of("mce"))
+    cures = ['the spectrum level = "mce"'] * (level.site.level_names[0] != "mce")
+    cures += ["the level the multiple 1"] * (level.multiple < 1)
+    text = f'The target of the strongest level, "{level.name}", is only {share} of the MCE.'
+    return met_if(False, text, cure=f"Give {', and '.join(cures)}.")
 
 
 def _has_pairs(shaking: Shaking) -> Finding:
@@ -80,14 +87,24 @@ def _lightly_damped(shaking: Shaking) -> Finding:
 
 def few_unacceptable(responses: Responses, count: int) -> Finding:
     """Section 16.4.1.1. `count` is the number of unacceptable responses."""
-    text = f"{count} of {responses.records} responses {'is' if count == 1 else 'are'} unacceptable."
+    verb = "is" if count == 1 else "are"
+    text = f"{count} of {responses.records} responses {verb} found to be unacceptable."
+    largest = float(responses.drifts.max(initial=0))
+    rest = " A response beyond the valid range of the model also counts, and this is not checked."
+    if responses.drifts.size:
+        which = " of the completed analyses" * (responses.drifts.size < responses.records)
+        rest += f" The largest drift{which} is {100 * largest:.3g} %."
+    margin = -count - largest
     if count > 1 or (count and responses.matched):
-        return met_if(False, text, -count)
+        return met_if(False, text + rest, margin)
     if responses.unknown:
-        return not_checked(f"{responses.unknown} of {responses.records} analyses have no result.")
+        text = f"{responses.unknown} of {responses.records} analyses have no result."
+        return not_checked(text + rest, margin)
     if count:
-        return not_checked(f"{text} That is allowed only in risk categories I and II.")
-    return met_if(True, text)
+        return not_checked(
+            f"{text} That is allowed only in risk categories I and II.{rest}", margin
+        )
+    return met_if(True, text + rest, margin)
 
 
 RECORDS = checks.fewest_records(11, confirmed=True)
@@ -109,6 +126,10 @@ FLOOR = Rule(
 DAMPING = Rule(
     "Damping", "At most 2.5 %, in the modes that move 90 % of the mass.", False, _lightly_damped
 )
+DRIFT_LIMIT = checks.drift_limit(
+    "Set at the maximum considered earthquake.",
+    lambda levels: [checks.levels_reaching(levels, "mce")],
+)
 MEAN = checks.within_limits("Met by the mean response.", confirmed=True)
 UNACCEPTABLE = (
     "A collapse or a failure to converge{}: at most one, and none for matched records or in "
@@ -118,7 +139,8 @@ UNACCEPTABLE = (
 RULES = Rules(
     "ASCE 7-16",
     (
-        *(RECORDS, checks.own_spectrum("asce7"), LEVEL, PAIRS, RANGE, FLOOR, DAMPING, MEAN),
+        *(RECORDS, checks.own_spectrum("asce7"), LEVEL, PAIRS, RANGE, FLOOR, DAMPING),
+        *(DRIFT_LIMIT, MEAN),
         Rule(
             "Unacceptable responses",
             UNACCEPTABLE.format(""),
@@ -129,6 +151,7 @@ RULES = Rules(
     {"periods": ["0.2 T1", "2 T1"], "at_least": "90 %", "pair_spectrum": "rotd100"},
     if_matched={"at_least": "110 %", "pair_spectrum": "geomean"},
     period_range=period_range,
-    left_out="whether the records suit the site, the acceptance criteria of members, vertical "
-    "motion, accidental torsion, the linear analysis, or the design review",
+    left_out="whether the records suit the site, the valid range of the model, the acceptance "
+    "criteria of members, vertical motion, accidental torsion, the linear analysis, or the design "
+    "review",
 )

@@ -1,5 +1,6 @@
 """ASCE 7-22, Chapter 16. It is taken to be that of ASCE 7-16, but for two rules."""
 
+import math
 from dataclasses import replace
 
 from spinewall.codes.rules import asce7_16, checks
@@ -21,7 +22,10 @@ def _has_a_target(shaking: Shaking) -> Finding:
 
 def _few_unacceptable(responses: Responses) -> Finding:
     large = int((responses.drifts > _MOST_DRIFT * responses.drift_limit).sum())
-    return asce7_16.few_unacceptable(responses, responses.unacceptable + large)
+    finding = asce7_16.few_unacceptable(responses, responses.unacceptable + large)
+    if math.isnan(responses.drift_limit):
+        return finding._replace(text=f"{finding.text} There is no drift limit to compare it with.")
+    return finding
 
 
 RULES = replace(
@@ -32,7 +36,7 @@ RULES = replace(
         Rule("Target spectrum", "The multi-period spectrum of the site.", False, _has_a_target),
         *(asce7_16.LEVEL, asce7_16.PAIRS, asce7_16.RANGE),
         checks.unconfirmed(asce7_16.FLOOR),
-        asce7_16.DAMPING,
+        *(asce7_16.DAMPING, asce7_16.DRIFT_LIMIT),
         checks.unconfirmed(asce7_16.MEAN),
         Rule(
             "Unacceptable responses",

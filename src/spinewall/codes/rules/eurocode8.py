@@ -28,7 +28,9 @@ def _reaches_the_pga(shaking: Shaking) -> Finding:
     needed = float(shaking.target.acceleration(0.0))
     peaks = [np.mean([motion.pga for motion in each.components]) for each in shaking.excitations]
     mean = float(np.mean(shaking.factors * peaks))
-    text = f"The mean PGA is {mean / GRAVITY:.3g} g, and ag·S is {needed / GRAVITY:.3g} g."
+    mean, needed = mean / GRAVITY, needed / GRAVITY
+    digits = checks.digits_between(mean, needed)
+    text = f"The mean PGA is {mean:.{digits}g} g, and ag·S is {needed:.{digits}g} g."
     cure = "Raise at_least, or choose other records."
     return met_if(mean >= needed * checks.ROUND_OFF, text, mean / needed, cure)
 
@@ -46,6 +48,7 @@ RULES = Rules(
             True,
             lambda each: checks.above_the_floor(each, period_range(each.building), 0.9, None),
         ),
+        checks.drift_limit("Set at one level at least.", lambda levels: [levels]),
         checks.largest_or_mean(confirmed=False),
     ),
     {"periods": ["0.2 T1", "2 T1"], "at_least": "90 %"},

@@ -1,15 +1,20 @@
 """GB 50011-2010, Section 5.1.2."""
 
+import math
+from collections.abc import Sequence
+
 import numpy as np
 
 from spinewall.codes.rules import checks
-from spinewall.codes.rules.rule import Finding, Rule, Rules, Shaking, met_if, not_checked
+from spinewall.codes.rules.rule import Finding, Level, Rule, Rules, Shaking, met_if, not_checked
 from spinewall.motions.modal_response import correlations, displacement_history
 from spinewall.units import Array
 
 _EACH_SHEAR, _MEAN_SHEAR = 0.65, 0.8
 _MOST_MISFIT, _MAIN_MASS = 0.2, 0.1
 _MASS_SHARE = 0.9
+_SELECT = "`spinewall record select --rules gb50011 --out`"
+_OTHER_RECORDS = f"Choose other records, or more of them. {_SELECT} writes a suite."
 
 
 def base_shear_ratios(shaking: Shaking) -> Array:
@@ -47,8 +52,21 @@ def _reaches_the_pga(shaking: Shaking) -> Finding:
     needed = site.peak_acceleration(site.level_names[0])
     peaks = [max(motion.pga for motion in each.components) for each in shaking.excitations]
     least = float(np.min(shaking.factors * peaks))
-    text = f"The least PGA is {100 * least:.3g} gal, and the code gives {100 * needed:.3g} gal."
-    return met_if(least >= needed * checks.ROUND_OFF, text, least / needed, 'Use measure = "pga".')
+    digits = checks.digits_between(least, needed)
+    text = (
+        f"The least PGA is {100 * least:.{digits}g} gal, and the code gives "
+        f"{100 * needed:.{digits}g} gal."
+    )
+    cure = 'Use measure = "pga".'
+    if shaking.selected:  # select does not go with that measure
+        cure = f'Remove select. Write a suite with {_SELECT}, and run it with measure = "pga".'
+    return met_if(least >= needed * checks.ROUND_OFF, text, least / needed, cure)
+
+
+def _with_drift_limits(levels: Sequence[Level]) -> list[list[Level]]:
+    """Section 5.5 limits the drift at the frequent and at the rare earthquake."""
+    own = [each for each in levels if each.site and each.site.code == "gb50011"]
+    return [checks.levels_reaching(own, name) for name in ("frequent", "rare")]
 
 
 def _beyond_the_target(shaking: Shaking) -> Finding | None:
@@ -70,8 +88,10 @@ def _follows_the_spectrum(shaking: Shaking) -> Finding:
     shares = checks.mean_spectrum(shaking, periods, None) / shaking.target.acceleration(periods)
     far = int(np.abs(shares - 1).argmax())
     misfit = float(abs(shares[far] - 1))
-    text = f"The mean is {100 * shares[far]:.0f} % of the target at {periods[far]:.3g} s."
-    return met_if(misfit <= _MOST_MISFIT, text, -misfit, "Choose other records.")
+    # Rounded away from the target, so that a mean just outside the band does not seem inside it.
+    percent = 100 + math.copysign(math.ceil(1000 * misfit * checks.ROUND_OFF) / 10, shares[far] - 1)
+    text = f"The mean is {percent:g} % of the target at {periods[far]:.3g} s."
+    return met_if(misfit <= _MOST_MISFIT, text, -misfit, _OTHER_RECORDS)
 
 
 def _enough_base_shear(shaking: Shaking) -> Finding:
@@ -85,11 +105,11 @@ def _enough_base_shear(shaking: Shaking) -> Finding:
     ratios = base_shear_ratios(shaking)
     least, mean = float(ratios.min()), float(ratios.mean())
     weak = int((ratios < _EACH_SHEAR).sum())
-    text = f"The mean is {100 * mean:.0f} %, and the least is {100 * least:.0f} %, under "
-    text += shaking.excitations[int(ratios.argmin())].name
+    text = f"The mean is {checks.percent_down(mean)}, and the least is {checks.percent_down(least)}"
+    text += f", under {shaking.excitations[int(ratios.argmin())].name}"
     text += f"; {weak} of {ratios.size} records are too weak." if weak > 1 else "."
     margin = min(least / _EACH_SHEAR, mean / _MEAN_SHEAR)
-    return met_if(margin >= 1, text, margin, "Choose other records.")
+    return met_if(margin >= 1, text, margin, _OTHER_RECORDS)
 
 
 RULES = Rules(
@@ -110,6 +130,10 @@ RULES = Rules(
             "Elastic: at least 65 % of the spectrum method's for each record, 80 % in the mean.",
             True,
             _enough_base_shear,
+        ),
+        checks.drift_limit(
+            "Set at the frequent and at the rare level, where the study has them.",
+            _with_drift_limits,
         ),
         checks.largest_or_mean(confirmed=False),
     ),

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from enum import StrEnum
 from typing import Any, NamedTuple
 
+from spinewall.codes import asce7
 from spinewall.codes.spectrum import Spectrum
 from spinewall.motions.motion import Excitation
 from spinewall.motions.target import DesignSpectrum
@@ -38,6 +39,26 @@ class Vibration:
 
 
 @dataclass(frozen=True)
+class Level:
+    """One level of a study."""
+
+    name: str
+    site: Spectrum | None  # how the study describes the target, with only this level
+    multiple: float  # of that spectrum
+    pga: float  # the mean of the scaled records, by which the levels are ranked
+    has_drift_limit: bool
+
+    def share_of(self, code_level: str) -> float:
+        """Its target over the spectrum that the code has at `code_level`; 0 if that is unknown."""
+        if self.site is None:
+            return 0.0
+        own = self.site.level_names[0]
+        if self.site.code == "asce7":  # its levels are multiples of each other
+            return self.multiple * asce7.LEVELS[own] / asce7.LEVELS[code_level]
+        return self.multiple * (own == code_level)
+
+
+@dataclass(frozen=True)
 class Shaking:
     """One building at one level, before any analysis."""
 
@@ -48,7 +69,8 @@ class Shaking:
     target: DesignSpectrum | None
     fitted: Range | None  # over which the records were scaled or matched to the target
     modified: int  # how many of the records are matched or artificial
-    sites: tuple[Spectrum, ...] = ()  # those of all levels
+    levels: tuple[Level, ...]  # all of the study's
+    selected: bool = False  # by [records.select]
 
 
 @dataclass(frozen=True)
@@ -63,6 +85,7 @@ class Responses:
     verdicts: tuple[str, ...]  # of the limits
     judged_by: str
     matched: bool
+    collapsed: int = 0  # those of the unacceptable ones that collapsed or were falling
 
 
 @dataclass(frozen=True)
@@ -107,8 +130,8 @@ def met_if(condition: object, text: str, margin: float = 0.0, cure: str = "") ->
     return Finding(Outcome.NOT_MET, f"{text} {cure}".strip(), margin)
 
 
-def not_checked(text: str) -> Finding:
-    return Finding(Outcome.NOT_CHECKED, text)
+def not_checked(text: str, margin: float = 0.0) -> Finding:
+    return Finding(Outcome.NOT_CHECKED, text, margin)
 
 
 def place_of(building: int, level: str, buildings: bool, levels: bool) -> str:

@@ -137,7 +137,12 @@ def _banner(results: Results, summary: pd.DataFrame) -> Banner:
     tone = "fails" if len(failing) else "neutral" if len(unsure) else "passes"
     met = len(checks) - len(failing) - len(unsure)
     tally = f"{met:,} of {counted(len(checks), 'check')} met."
-    if buildings == 1 or tone == "neutral":
+    # A level without a limit has no check, but a collapse there must not go with "Passes".
+    fallen = summary[summary["collapsed"] + summary["falling"] > 0]
+    if tone == "passes" and len(fallen):
+        headline = f'Within the limits, but with a collapse at level "{fallen["level"].iloc[0]}"'
+        tone = "fails"
+    elif buildings == 1 or tone == "neutral":
         headline = {"fails": "Fails", "neutral": "Incomplete", "passes": "Passes"}[tone]
     elif tone == "fails":
         count = failing["building"].nunique()

@@ -13,14 +13,17 @@ import pandas as pd
 
 from spinewall.engines.modes import Modes
 from spinewall.errors import InputError, suggestion
+from spinewall.files.paths import path_of
 from spinewall.quantities import FINISHED
 from spinewall.store import layout
+from spinewall.store.case_number import Case, case_number
 from spinewall.store.caveats import COLLAPSED, caveats_in
 from spinewall.store.changes import stale
 from spinewall.store.contents import Contents
 from spinewall.store.journal import journal_of
 from spinewall.store.layout import LABELS
 from spinewall.store.modes import modes_in
+from spinewall.store.opened_study import OpenedStudy
 from spinewall.store.query import Rows
 from spinewall.store.summary import limits_in, summarize
 from spinewall.table import Table
@@ -31,9 +34,11 @@ Names = str | Sequence[str] | None
 class Results:
     """The results of a study, read from its HDF5 file.
 
-    Each call reads the file anew, so it follows a run in progress. Frames are in SI, and their
-    `attrs["units"]` gives each column's unit. What casts doubt on the results is in `caveats`, and
-    is logged as a warning by the first call of `query` or `summary`.
+    Each call reads the file anew, so it follows a run that adds analyses. If a later run changes or
+    removes a building, record, level or limit, each call raises an InputError: open the file again.
+
+    Frames are in SI, and their `attrs["units"]` gives each column's unit. What casts doubt on the
+    results is in `caveats`, and is logged as a warning by the first call of `query` or `summary`.
 
     Args:
         path: The results file.
@@ -46,10 +51,11 @@ class Results:
     """
 
     def __init__(self, path: str | Path) -> None:
-        self.path = Path(path)
+        self.path = path_of(path, "the results of run_study, or the path of their file")
         self._said: set[str] = set()
         self._found: tuple[object, list[str]] = (None, [])
-        layout.open_file(self.path).close()
+        with _read(self.path) as contents:
+            self._opened = OpenedStudy(contents)
 
     def __repr__(self) -> str:
         return f"Results({str(self.path)!r})"
@@ -149,7 +155,10 @@ class Results:
         """
         with self._contents() as contents:
             if "ida" in json.loads(contents.attributes["study"]):
-                raise InputError(f"{self.path}: an IDA has no levels. Use `spinewall collapse`.")
+                raise InputError(
+                    f"{self.path}: an IDA has no levels. Use evaluate_collapse(results) or "
+                    "fragility(results) in Python, or the command `spinewall collapse`."
+                )
             caveats = self._warn(contents)
             names = [quantity] if quantity else list(limits_in(contents))
             parts = [summarize(contents, name) for name in names]
@@ -198,11 +207,11 @@ class Results:
             frame["message"] = [contents.message(key.encode()) for key in frame.pop("key")]
         return frame
 
-    def history(self, case: int) -> pd.DataFrame:
+    def history(self, case: Case) -> pd.DataFrame:
         """Get the time history of one analysis. The study must set `histories = true`.
 
         Args:
-            case: The number of the analysis, from the column `case` of a query.
+            case: The number of the analysis, from the column `case` of a query, or that row.
 
         Returns:
             A row for each time step, in SI, with columns such as `idr_3` and `link_force_brb_left`.
@@ -218,6 +227,7 @@ class Results:
             >>> "idr_12" in history
             True
         """
+        case = case_number(case)
         with self._contents() as contents:
             (places,) = np.nonzero(contents.column("cases/case") == case)
             if not places.size:
@@ -344,13 +354,9 @@ class Results:
 
     @contextmanager
     def _contents(self) -> Iterator[Contents]:
-        try:
-            with Contents(self.path) as contents:
-                yield contents
-        except (OSError, KeyError) as error:
-            raise InputError(
-                f"{self.path}: is damaged ({error}). Restore it, or run the study with --out."
-            ) from None
+        with _read(self.path) as contents:
+            self._opened.check(contents)
+            yield contents
 
     def _caveats(self, contents: Contents) -> tuple[str, ...]:
         files = (self.path, journal_of(self.path.resolve()))
@@ -402,6 +408,17 @@ def warn_of(results: Results, more: Iterable[str] = ()) -> tuple[str, ...]:
     for caveat in caveats:
         results._say(caveat)
     return caveats
+
+
+@contextmanager
+def _read(path: Path) -> Iterator[Contents]:
+    try:
+        with Contents(path) as contents:
+            yield contents
+    except (OSError, KeyError) as error:
+        raise InputError(
+            f"{path}: is damaged ({error}). Restore it, or run the study with --out."
+        ) from None
 
 
 def _stats(paths: Iterable[Path]) -> Iterator[os.stat_result]:

@@ -156,7 +156,7 @@ def test_a_plot_of_one_panel_draws_in_the_users_axes(main_job):
     left, right = figure.subplots(1, 2)
     assert spinewall.plot_profiles(main_job, levels="rare", quantities="idr", ax=left) is figure
     (drift,) = at_level(main_job, "rare", "stories/idr")
-    assert line(left, "Mean")[0][::2] == pytest.approx(100 * drift.mean(0))
+    assert line(left, "Mean: hwbb-12, rare")[0][::2] == pytest.approx(100 * drift.mean(0))
     assert left.get_legend()
     assert not figure.legends
     assert not right.lines

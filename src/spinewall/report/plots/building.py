@@ -2,6 +2,7 @@
 
 import json
 from contextlib import suppress
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -10,6 +11,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.patches import Rectangle
 
+from spinewall.engines.opensees.domain import modes_of
 from spinewall.errors import InputError
 from spinewall.model.elements import Node, RigidLink
 from spinewall.model.floor_plan import FloorPlan, PlanMember
@@ -17,24 +19,31 @@ from spinewall.model.model import Model
 from spinewall.quantities import FINISHED
 from spinewall.report import reading
 from spinewall.report.plots import elevation, hinges, style
+from spinewall.store.case_number import Case, case_number
 from spinewall.store.results import Results
-from spinewall.systems import building_from
+from spinewall.systems import building_from, load_building
+from spinewall.systems.building import Building
+from spinewall.workers.sandbox import isolated
 
 _MOST_NAMED = 16
 
 
 def plot_building(
-    results: reading.Source, building: int = 0, case: int | None = None, *, ax: Axes | None = None
+    results: reading.Source | Building,
+    building: int = 0,
+    case: "Case | None" = None,
+    *,
+    ax: Axes | None = None,
 ) -> Figure:
     """Draw the elevation of a building as it was modelled, and its plan if it is 3D.
 
     Of a script only the floors are drawn.
 
     Args:
-        results: The results, or the path of their file.
+        results: The results or a building, or the path of either's file.
         building: The number of the building in the study, from 0.
-        case: The number of an analysis of this building. The hinges of a planar building are
-            then sized by their plastic rotation in that analysis.
+        case: The number of an analysis of this building, or its row of a query. The hinges of
+            a planar building are then sized by their plastic rotation in that analysis.
         ax: Matplotlib axes to draw in, if the plot has one panel. By default a new figure is made.
 
     Returns:
@@ -44,9 +53,21 @@ def plot_building(
         >>> import spinewall as sw
         >>> figure = sw.plot_building("runs/hwbb-12.h5")
     """
-    results = reading.opened(results)
-    modes = results.modes(reading.checked_building(results, building))
-    model, plan = rebuilt(results, building)
+    links = None
+    if isinstance(results, Building) or _is_model_file(results):
+        if building or case is not None:
+            raise InputError("building and case choose among results. Give those of run_study.")
+        assert not isinstance(results, Results)
+        given = load_building(results)
+        structure, plan = given.model(), given.floor_plan()
+        model = structure if isinstance(structure, Model) else None
+        heights = np.array(model.heights) if model else isolated(modes_of, structure).heights
+    else:
+        results = reading.opened(results)
+        heights = results.modes(reading.checked_building(results, building)).heights
+        model, plan = rebuilt(results, building)
+        if case is not None and model and model.links and model.dimensions == 2:
+            links = _links_of(results, building, case_number(case))
     if model and plan:
         figure, (side, above) = style.new_figure(1, 2, height=3.6, width_ratios=(2, 3), ax=ax)
         _draw_side(side, model, plan)
@@ -55,17 +76,21 @@ def plot_building(
         figure, (side,) = style.new_figure(height=3.8, width=5.5, ax=ax)
         if model and model.dimensions == 2:
             places = elevation.draw_planar(side, model)
-            if places and case is not None:
-                hinges.draw_damage(side, model, places, _links_of(results, building, case))
+            if places and links is not None:
+                hinges.draw_damage(side, model, places, links)
             else:
                 hinges.draw_unloaded(side, places)
         else:
-            elevation.draw_stick(side, modes.heights)
+            elevation.draw_stick(side, heights)
     style.label_axis(side.yaxis, "Height", "m", "height")
     for axes in [ax] if ax else figure.axes:
         axes.grid(False)
     style.legend(figure, ax=ax)
     return figure
+
+
+def _is_model_file(given: object) -> bool:
+    return isinstance(given, str | Path) and Path(given).suffix.lower() == ".toml"
 
 
 def _links_of(results: Results, building: int, case: int) -> pd.DataFrame:

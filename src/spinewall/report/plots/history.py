@@ -11,6 +11,7 @@ from spinewall.errors import InputError, suggestion
 from spinewall.report import reading
 from spinewall.report.labels import words
 from spinewall.report.plots import style
+from spinewall.store.case_number import Case, case_number
 from spinewall.store.results import Results
 
 MOST_LOOPS = 6
@@ -20,7 +21,7 @@ _Loop = tuple[tuple[str, str], tuple[str, str]]  # the column and the label of e
 
 def plot_history(
     results: reading.Source,
-    case: int,
+    case: Case,
     story: int | None = None,
     quantity: str = "idr",
     *,
@@ -32,7 +33,7 @@ def plot_history(
 
     Args:
         results: The results, or the path of their file.
-        case: The number of the analysis, from the column `case` of a query.
+        case: The number of the analysis, from the column `case` of a query, or that row.
         story: The story, from 1 at the ground. By default the one with the largest peak.
         quantity: A response of the stories, such as "idr", "displacement" or "shear". In a 3D
             building "idr" is the direction with the larger peak, and "idr_x" is along X.
@@ -77,16 +78,18 @@ def plot_history(
 
 
 def plot_hysteresis(
-    results: reading.Source, case: int, link: str | None = None, *, ax: Axes | None = None
+    results: reading.Source, case: Case, link: str | None = None, *, ax: Axes | None = None
 ) -> Figure:
     """Plot force against deformation in the links (BRBs, tendons, hinges) of one analysis.
 
-    A model without links shows story shear against drift instead. The study must have stored
-    time histories.
+    For a frame's story, such as "story 1", it is the shear that the frame carries there, without
+    P-Δ, against the story's drift ratio. A hinge shows its own rotation, without that of its
+    member. A model without links shows story shear against drift. The study must have stored time
+    histories.
 
     Args:
         results: The results, or the path of their file.
-        case: The number of the analysis, from the column `case` of a query.
+        case: The number of the analysis, from the column `case` of a query, or that row.
         link: The name of one link, from `query(links=True)`. By default the six links that
             yield most are drawn, or with `ax` the one that yields most.
         ax: Matplotlib axes to draw in. By default a new figure is made.
@@ -104,7 +107,7 @@ def plot_hysteresis(
         ... )
         >>> figure = sw.plot_hysteresis(sw.run_study(study), case=0, link="brb left")
     """
-    results = reading.opened(results)
+    results, case = reading.opened(results), case_number(case)
     history, most = results.history(case), 1 if ax else MOST_LOOPS
     if any(name.startswith("link_") for name in history.columns):
         loops = {each: _link_loop(history, each) for each in _links(results, case, link, most)}
@@ -154,6 +157,11 @@ def _links(results: Results, case: int, asked: str | None, most: int) -> list[st
 
 def _link_loop(history: pd.DataFrame, link: str) -> _Loop:
     key = link.replace(" ", "_")
+    # A story's link is only the stiff part of two in series. It has the story's whole force, but
+    # little of its elastic drift.
+    if (story := re.fullmatch(r"story (\d+)", link)) and f"idr_{story[1]}" in history:
+        shear = "Frame shear" if f"frame_shear_{story[1]}" in history else "Story shear"
+        return (f"idr_{story[1]}", "IDR"), (f"link_force_{key}", shear)
     if (rotation := f"link_rotation_{key}") in history and history[rotation].notna().any():
         return (rotation, "Rotation"), (f"link_moment_{key}", "Moment")
     return (f"link_deformation_{key}", "Deformation"), (f"link_force_{key}", "Force")

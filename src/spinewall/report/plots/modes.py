@@ -1,27 +1,33 @@
 """Mode shapes over the height."""
 
 import math
+from pathlib import Path
 from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from spinewall.analysis.modes import NaturalModes
+from spinewall.analysis.modes import NaturalModes, natural_modes
 from spinewall.engines.modes import Modes
 from spinewall.report.plots import style
+from spinewall.store.results import Results
+from spinewall.systems.building import Building
 from spinewall.units import Array
 
 MOST_MODES = 12
 
 
-def plot_modes(modes: NaturalModes | Modes, *, ax: Axes | None = None) -> Figure:
+def plot_modes(
+    modes: NaturalModes | Modes | Building | Results | str | Path, *, ax: Axes | None = None
+) -> Figure:
     """Plot the shapes of the first twelve modes, with a panel for each.
 
     Each shape is scaled to a largest value of one.
 
     Args:
-        modes: The result of `natural_modes` or of `Results.modes`.
+        modes: The result of `natural_modes` or of `Results.modes`. A building, or the path of its
+            model file, gives three modes, or one with `ax`. Results give their first building's.
         ax: Matplotlib axes to draw in, if the plot has one panel. By default a new figure is made.
 
     Returns:
@@ -31,6 +37,12 @@ def plot_modes(modes: NaturalModes | Modes, *, ax: Axes | None = None) -> Figure
         >>> import spinewall as sw
         >>> figure = sw.plot_modes(sw.natural_modes("models/hwbb-12.toml"))
     """
+    if isinstance(modes, str | Path) and Path(modes).suffix.lower() == ".h5":
+        modes = Results(modes)
+    if isinstance(modes, Results):
+        modes = modes.modes()
+    elif not isinstance(modes, NaturalModes | Modes):
+        modes = natural_modes(modes, 1 if ax else 3)
     periods = modes.table["period"] if isinstance(modes, NaturalModes) else modes.periods
     shown = np.asarray(periods)[:MOST_MODES]
     given = {"Twist × radius of gyration": modes.twist_shapes, "Sway across": modes.across_shapes}

@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
 from matplotlib.ticker import MaxNLocator
 
 from spinewall.report import reading
@@ -34,6 +35,7 @@ def plot_profiles(
     quantities: str | Sequence[str] = MAIN,
     *,
     ax: Axes | None = None,
+    label: str | None = None,
 ) -> Figure:
     """Plot each record's peaks over the height, with their mean, fractiles and limit.
 
@@ -43,6 +45,8 @@ def plot_profiles(
         levels: The names of the levels to draw. By default up to four.
         quantities: Columns of `query(stories=True)`, with a panel for each.
         ax: Matplotlib axes to draw in, if the plot has one panel. By default a new figure is made.
+            Each plot in the same axes has its own colour and name.
+        label: That name, for the legend. By default, with `ax`, it is the building and the level.
 
     Returns:
         The Matplotlib figure.
@@ -65,10 +69,16 @@ def plot_profiles(
     for number, level in enumerate(shown):
         stories = every[every["case"].isin(cases.loc[cases["level"] == level, "case"])]
         own = panels[number * rows * columns : (number + 1) * rows * columns]
-        style.title(own[0], level, longest=24)
+        # Profiles of several levels may share the user's axes, and then no level is their title.
+        shared = style.next_series(own[0], "")[0] and own[0].get_title("left") != level
+        style.title(own[0], "" if shared else level, longest=24)
         for axes, name in zip(own, names, strict=False):
             at_level = {key: values[level] for key, values in limits.items() if level in values}
+            earlier = len(axes.lines)
             draw_profile(axes, stories, name, at_level, spatial, reading.judged_at(results, level))
+            if ax or label:
+                usual = f"{reading.building_name(results, building)}, {level}"
+                _set_apart(axes, axes.lines[earlier:], style.literal(label or usual))
         for axes in own[::columns]:
             style.label_axis(axes.yaxis, "Floor")
         for axes in own[len(names) :]:
@@ -79,6 +89,17 @@ def plot_profiles(
         )  # ticks reach past a panel
     style.legend(figure, columns=5, ax=ax)
     return figure
+
+
+def _set_apart(axes: Axes, lines: Sequence[Line2D], name: str) -> None:
+    """Give the lines of one profile the next colour of `axes`, and its mean a name."""
+    number, name = style.next_series(axes, name)
+    colours = [each for each in style.COLOURS if each != style.LIMIT["color"]]
+    for line in lines:
+        if line.get_label() != "Limit":
+            line.set_color(colours[number % len(colours)])
+        if line.get_label() == "Mean":
+            line.set(label=f"Mean: {name}", gid=style.series_id(name))
 
 
 def story_quantity(limited: str) -> str:
@@ -114,7 +135,7 @@ def draw_profile(
     known = np.isfinite(peaks).all(axis=1)
     peaks = peaks[known]
     floors = np.arange(count + 1)
-    axes.set_ylim(0, count)
+    axes.set_ylim(0, max(count, axes.dataLim.y1))  # a taller building may be drawn already
     axes.yaxis.set_major_locator(MaxNLocator(6, integer=True, steps=[1, 2, 5, 10]))
     if not len(peaks):
         style.say_empty(axes, "No analysis\nhas a value")

@@ -106,6 +106,20 @@ def series(number: int, markers: bool = False) -> dict[str, Any]:
     return {"linewidth": 1.6, **style, **marker}
 
 
+def next_series(axes: Axes, name: str) -> tuple[int, str]:
+    """The number of the next series in `axes`, and its name, made unlike those before it.
+
+    A series is a line with the `gid` that `series_id` gives. So the count goes on from one plot
+    to the next, and several plots can share the user's axes.
+    """
+    taken = [gid for line in axes.lines if (gid := line.get_gid() or "").startswith(series_id(""))]
+    return len(taken), f"{name} ({len(taken) + 1})" if series_id(name) in taken else name
+
+
+def series_id(name: str) -> str:
+    return f"series {name}"
+
+
 def literal(text: object, longest: int = 48) -> str:
     """A user's text as matplotlib must be given it, shortened in the middle if it is long."""
     plain = "".join(letter if letter.isprintable() else " " for letter in str(text))

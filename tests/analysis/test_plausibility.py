@@ -116,3 +116,35 @@ def test_buildings_that_took_different_default_damping_are_not_compared_in_silen
 def test_levels(levels, words):
     text = " ".join(of_levels({str(level): level * G for level in levels}))
     assert words in text if words else not text
+
+
+def test_the_hint_for_a_weak_level_fits_its_unit():
+    """A bare 0.1 from Python makes the level "0.1 m/s^2"."""
+    (bare,), (in_gal,) = of_levels({"0.1 m/s^2": 0.02}), of_levels({"2 gal": 0.02})
+    assert 'write "0.1 g"' in bare
+    assert "gal" not in bare
+    assert "gal for g" in in_gal
+
+
+@pytest.mark.parametrize(
+    ("models", "key"),
+    [
+        ("spine-*-cnt", "spine.bending_stiffness"),
+        ("spine-*-cnt", "spine.shear_stiffness"),
+        ("spine-*-cnt", "brc.yield_moment"),
+        ("spine-*-cnt", "frame.stiffness"),
+        ("hwbb-12-yielding", "wall.yield_moment"),
+        ("hwbb-12-yielding", "wall.shear_strength"),
+    ],
+)
+def test_a_number_in_kn_that_is_taken_as_n_is_named(root, models, key):
+    """The spines are those of Table 1(b) in Chen et al. (2018), with 5 to 30 stories."""
+    table, name = key.split(".")
+    paths = list((root / "models").glob(f"{models}.toml"))
+    assert paths
+    for path in paths:
+        resolved = spinewall.load_building(path).model_dump(warnings=False)
+        resolved[table][name] = (np.array(resolved[table][name]) / 1000).tolist()
+        text = said(building()._replace(resolved=resolved))
+        assert f"{key} is" in text
+        assert "N for kN" in text

@@ -5,6 +5,7 @@ The bounds are far outside practice, since a false alarm teaches people to ignor
 
 import logging
 import math
+import re
 from collections.abc import Iterable, Iterator, Mapping
 from typing import Any, NamedTuple
 
@@ -68,6 +69,19 @@ _GRAVITY = _Usual(
     0.005, 50, "times the weight", 1, "Did you write N for kN?", "Did you write kN for N?"
 )
 _STRENGTH = _Usual(0.003, math.inf, "times the weight", 1, "Did you write N for kN?")
+# The least value of a key over the building's weight W times a power of its height H. Each lies
+# between the buildings of Chen et al. (2018) and a thousandth of them.
+_LEAST_FOR_THE_WEIGHT = {
+    "spine.bending_stiffness": (0.02, 2),  # a cantilever buckles under W at 0.13
+    "spine.shear_stiffness": (2.0, 0),  # and in shear at 1
+    "brc.yield_moment": (1e-4, 1),
+    "frame.stiffness": (0.1, -1),  # of all its stories in series, which are unstable near 1
+    "spine.yield_moment": (1e-3, 1),
+    "wall.yield_moment": (1e-3, 1),
+    "spine.shear_strength": (0.003, 0),
+    "wall.shear_strength": (0.003, 0),
+}
+_OF_HEIGHT = {-1: " / height", 0: "", 1: " × height", 2: " × height²"}
 _DAMPING = _Usual(
     0.001, 0.35, "%", 0.01, 'Did you write "0.05 %" for "5 %"?', "Did you write 0.5 for 0.05?"
 )
@@ -117,10 +131,17 @@ def of_levels(pga: Mapping[str, float]) -> Iterator[str]:
             "Did you write g or m/s^2 for gal, or g for m/s^2?"
         )
     if pga[weakest] < _LOWEST_PGA:
-        yield (
-            f"{told(weakest)}, far less than in any design earthquake. "
-            "Did you write gal for g or for m/s^2?"
-        )
+        yield f"{told(weakest)}, far less than in any design earthquake. {_weak_slip(weakest)}"
+
+
+def _weak_slip(level: str) -> str:
+    """A level that has no name of its own is named by its value and unit."""
+    bare = "In Python, a level without a unit is in m/s²."
+    if number := re.fullmatch(r"([\d.e+-]+) m/s\^2", level):
+        return f'{bare} If you meant g, write "{number[1]} g".'
+    if level.lower().endswith("gal"):
+        return "Did you write gal for g or for m/s^2?"
+    return f"Did you write gal for g, or leave out the unit? {bare}"
 
 
 def _doubts(resolved: Mapping[str, Any], modes: Modes | None) -> Iterator[tuple[str, str]]:
@@ -157,6 +178,8 @@ def _values(
         yield "floor_gravity", _GRAVITY, gravity / weight, gravity / weight
     if strengths := (resolved.get("frame") or {}).get("story_strength"):
         yield "frame.story_strength", _STRENGTH, max(strengths) / weight, 0
+    if not oscillator:
+        yield from _for_the_weight(resolved, weight, height)
     if ratio := float((resolved.get("damping") or {}).get("ratio") or 0):
         yield "damping.ratio", _DAMPING, ratio, ratio
     elif modes and (ratio := _first_damping(modes)) > _DAMPING.high:
@@ -167,6 +190,19 @@ def _values(
         what = "T1" if oscillator else f"for a height of {_number(height)} m, T1"
         period = modes.fundamental_period
         yield what, _Usual(*ends, "s", 1, _STIFF, _SOFT), period, period
+
+
+def _for_the_weight(
+    resolved: Mapping[str, Any], weight: float, height: float
+) -> Iterator[tuple[str, _Usual, float, float]]:
+    """T1 does not show these slips: the other parts hold the building, or it is only weak."""
+    for key, (least, power) in _LEAST_FOR_THE_WEIGHT.items():
+        table, name = key.split(".")
+        value = (resolved.get(table) or {}).get(name) or 0.0
+        # Upper stories may be much weaker than the first, and zero leaves a part out.
+        if most := max(value) if isinstance(value, list | tuple) else value:
+            usual = _STRENGTH._replace(low=least, unit=f"times the weight{_OF_HEIGHT[power]}")
+            yield key, usual, most / (weight * height**power), 0
 
 
 def _sizes(table: Mapping[str, Any], prefix: str) -> Iterator[tuple[str, _Usual, float, float]]:

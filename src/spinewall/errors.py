@@ -1,6 +1,7 @@
 """Errors whose text is written for the user. The command line prints them without a traceback."""
 
 import difflib
+import logging
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 
@@ -54,6 +55,34 @@ class Mistakes:
         if lines := list(dict.fromkeys(self._lines)):
             more = [f"And {len(lines) - _MOST_SHOWN:,} more."] * (len(lines) > _MOST_SHOWN)
             raise InputError("\n".join(lines[:_MOST_SHOWN] + more))
+
+
+class _Repeats(logging.Filter):
+    """Lets each of its `messages` through once."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.messages: dict[str, bool] = {}  # whether each has been shown
+
+    def filter(self, record: logging.LogRecord) -> bool:
+        if (message := record.getMessage()) not in self.messages:
+            return True
+        shown, self.messages[message] = self.messages[message], True
+        return not shown
+
+
+_REPEATS = _Repeats()
+
+
+def warn_once(message: str) -> None:
+    """Show a warning once in a Python session, though a loop makes many buildings that earn it.
+
+    It is logged each time and dropped by a filter, so every study still has it as a caveat.
+    """
+    log = logging.getLogger("spinewall")
+    _REPEATS.messages.setdefault(message, False)
+    log.addFilter(_REPEATS)
+    log.warning(message)
 
 
 def suggestion(word: str, known: Iterable[str]) -> str:

@@ -4,6 +4,7 @@ import logging
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from numbers import Real
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -22,7 +23,7 @@ from spinewall.model.script import Script
 from spinewall.systems import load_building
 from spinewall.systems.building import Building
 from spinewall.table import Table
-from spinewall.units import GRAVITY, Array
+from spinewall.units import GRAVITY, Array, ratio
 from spinewall.workers.sandbox import isolated
 
 if TYPE_CHECKING:
@@ -90,6 +91,15 @@ class Pushover:
     converged: bool
     modes: Modes
 
+    def __repr__(self) -> str:
+        events = ", ".join(dict.fromkeys(event.name for event in self.events)) or "none"
+        return (
+            f"<Pushover of {len(self.roof_drift) - 1:,} steps: roof drift up to "
+            f"{np.abs(self.roof_drift).max():.2%}, base shear up to "
+            f"{np.abs(self.base_shear).max():.4g} N{'' if self.converged else ', not converged'}. "
+            f"Events: {events}. rows() gives the curve.>"
+        )
+
     @property
     def roof_displacement(self) -> Array:
         """At each step, in m."""
@@ -140,7 +150,7 @@ class Pushover:
 
 def pushover(
     model: str | Path | Building | Structure,
-    to: float | Sequence[float] = 0.02,
+    to: float | str | Sequence[float | str] = 0.02,
     pattern: str | ArrayLike = "triangular",
     *,
     cycles: int = 0,
@@ -157,7 +167,7 @@ def pushover(
     Args:
         model: A building, or the path of its model file.
         to: The drift to push to, or several to pass through in turn. A drift is the displacement
-            of the control floor over its elevation, so 0.02 is two percent.
+            of the control floor over its elevation, written as 0.02, "2 %" or "1/50".
         pattern: "triangular", "uniform", "modal" or "top", or a force for each floor in N.
         cycles: The number of full cycles, which grow evenly to `to`.
         control_floor: The floor whose displacement is controlled, from 1. By default, the roof.
@@ -175,6 +185,10 @@ def pushover(
         -0.01
     """
     solver = engine_named(engine)
+    counts = {"cycles": cycles, "steps": steps, "control_floor": control_floor or 0}
+    for name, count in counts.items():
+        if not isinstance(count, Real) or not float(count).is_integer():
+            raise InputError(f"{name}: must be a whole number, not {count!r:.60}.")
     turns = _turning_points(to, cycles)
     path = model if isinstance(model, str | Path) else None
     building = model if isinstance(model, Model | Script) else load_building(model)
@@ -187,7 +201,7 @@ def pushover(
         if isinstance(building, Building):
             warn_of_building(building, modes, path)
     elevations = np.cumsum(modes.heights)
-    floor = elevations.size if control_floor is None else control_floor
+    floor = elevations.size if control_floor is None else int(control_floor)
     if not 1 <= floor <= elevations.size:
         raise InputError(f"There is no floor {floor} to control. Choose 1 to {elevations.size}.")
     forces = floor_forces(pattern, modes)
@@ -219,7 +233,10 @@ def floor_forces(pattern: str | ArrayLike, modes: Modes) -> Array:
     """Given forces as they are, or a named pattern whose sum is the building's weight."""
     masses = modes.floor_masses
     if not isinstance(pattern, str):
-        forces = np.array(pattern, dtype=float)
+        try:
+            forces = np.array(pattern, dtype=float)
+        except (TypeError, ValueError):
+            raise InputError("pattern: give its name, or a list of plain numbers in N.") from None
         if forces.shape != masses.shape or not np.isfinite(forces).all() or not forces.any():
             raise InputError(f"Give a force for each of the {masses.size} floors, not all zero.")
         return forces
@@ -234,12 +251,14 @@ def floor_forces(pattern: str | ArrayLike, modes: Modes) -> Array:
     return np.asarray(forces * masses.sum() * GRAVITY / forces.sum())
 
 
-def _turning_points(to: float | Sequence[float], cycles: int) -> Array:
-    drifts = np.array(to, dtype=float, ndmin=1)
+def _turning_points(to: float | str | Sequence[float | str], cycles: int) -> Array:
+    with naming("to"):
+        given = np.array(to, dtype=object).ravel()
+        drifts = np.array([float(x) if isinstance(x, Real) else ratio(str(x)) for x in given])
     if not drifts.any() or not (np.abs(drifts) <= MOST_DRIFT).all():
         raise InputError(
             f"A pushover goes to a drift other than zero, of at most {MOST_DRIFT:.0%}. "
-            "For two percent, write 0.02."
+            'For two percent, write 0.02 or "2 %".'
         )
     if not 0 <= cycles <= MOST_CYCLES:
         raise InputError(f"Choose from 0 to {MOST_CYCLES} cycles, not {cycles}.")

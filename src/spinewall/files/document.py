@@ -75,7 +75,10 @@ class Document(Section):
         Args:
             changes: The new value of each key, named as in a sweep: "brb.area", or "plan.x[2]"
                 for the second item of a list. A bare number is in SI, and text carries its
-                unit. None removes a key or a table.
+                unit. None removes a key or a table. A dict is merged with the old table, whose
+                other keys stay. To replace a table, remove it and set its new keys in one call:
+                `{"records": None, "records.suite": "p695-far-field"}`. The `model` and the `sweep`
+                of a study are replaced whole.
 
         Returns:
             The copy. This object stays as it is.

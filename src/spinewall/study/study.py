@@ -7,7 +7,7 @@ from typing import Any, Self
 
 from spinewall import units
 from spinewall.errors import InputError, naming
-from spinewall.files.keys import flattened, place_of, plain, with_unit, with_units
+from spinewall.files.keys import flattened, place_of, plain, value_at, with_unit, with_units
 from spinewall.files.paths import path_of
 from spinewall.files.toml import check, read_table
 from spinewall.motions.motion import GroundMotion
@@ -104,10 +104,34 @@ class Study(StudyFile):
                 raise InputError(
                     f'{NAME}: {key}: give the whole sweep, as in {{"sweep": {{"brb.area": ...}}}}.'
                 )
+            if key.startswith(("model.", "model[")) and not self._names_a_model(key, value):
+                raise InputError(
+                    f"{NAME}: {key}: a study does not change the keys of its buildings. Give it a "
+                    'changed building, as in {"model": building.changed({"brb.area": 0.02})}, or '
+                    'a sweep, as in {"sweep": {"brb.area": [0.02]}}.'
+                )
             merged = isinstance(value, dict) and key not in ("model", "sweep") and "." not in key
             flat |= {f"{key}.{n}": each for n, each in value.items()} if merged else {key: value}
         flattened(dict.fromkeys(flat), str(NAME))  # it refuses what is not a key
         return flat
+
+    def _names_a_model(self, key: str, value: Any) -> bool:
+        """Whether a change such as "model.stronger" sets or removes one of the buildings."""
+        if len(place_of(key)) != 2:
+            return False
+        if value is None or value is False:
+            return value_at(self._written.keys, key) is not None
+        if isinstance(value, str):
+            return key.endswith("]") or value.lower().endswith(".toml")
+        return isinstance(value, Building) or (isinstance(value, dict) and "system" in value)
+
+    def __setattr__(self, name: str, value: Any) -> None:
+        if not name.startswith("_"):
+            raise InputError(
+                f"{name}: cannot be set. Make a copy with another value, as in "
+                f'study.changed({{"{name}": ...}}).'
+            )
+        super().__setattr__(name, value)
 
     def _files(self, path: Path) -> dict[Path, str]:
         return files_of(self.to_dict(), self.records, self._written.folder, path)

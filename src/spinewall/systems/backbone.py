@@ -3,14 +3,13 @@
 Deformations are rotations. For a spring that carries a story's shear they are drift ratios.
 """
 
-import logging
 from dataclasses import dataclass, replace
 from typing import Annotated, Literal, Self, TypeVar
 
 from pydantic import BaseModel, BeforeValidator, Field, model_validator
 
 from spinewall import units
-from spinewall.errors import InputError
+from spinewall.errors import InputError, warn_once
 from spinewall.files.schema import ONE_OR_MORE, Fraction, Ratio, Section
 from spinewall.model.laws import imk
 from spinewall.model.laws.bilinear import Bilinear
@@ -32,8 +31,6 @@ _DEGRADING_KEYS = (
     "ultimate_rotation",
     "energy_capacity",
 )
-
-_log = logging.getLogger("spinewall")
 
 
 def read_rotation(value: object) -> float:
@@ -204,7 +201,7 @@ class BackboneKeys(Section):
         given = self.given_backbone_keys + ["cap_strength_ratio"] * (self.hardening is not None)
         assumed = [f"{k} = {getattr(defaults, k):g}" for k in _DEGRADING_KEYS if k not in given]
         if assumed and (self.hysteresis or defaults.hysteresis) != "bilinear":
-            _log.warning(
+            warn_once(
                 f"{table}: the backbone assumes {', '.join(assumed)}. Collapse depends on these "
                 "values, so give your own."
             )

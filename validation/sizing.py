@@ -173,13 +173,14 @@ def findings(images: Path) -> str:
     head += ["Paper's BRB, mm²", "Refined, mm²", "Steel ratio"]
     passing = (rows["passes"] & rows["found"]).sum()
     more = len(UNSEEN) - 1
+    whole = grid(WITH_WALL)["analyses"].sum()
     easy, hard = (searched(keys).analyses for keys in (WITH_TENDONS, WITH_WALL))
     return f"""\
 The problem is models/hwbb-12-tendons.toml under eight shortened records at 310 gal, with limits of
 1.2 % on the drift and 0.5 % on the residual drift, at 90 % confidence. The cost is in m³ of steel.
-The grids of two keys take {grid(WITH_WALL)["analyses"].sum():,} analyses each. The search took {easy:,} with the tendons, which
-are best at their lower bound, and {hard:,} with the wall. It can be cheaper than a grid, whose
-areas lie 7 to 9 % apart.
+A grid of two keys takes {whole:,} analyses. The search took {easy:,} with the tendons, which are
+best at their lower bound, and {hard:,} with the wall. It can be cheaper than a grid, whose areas
+lie 7 to 9 % apart.
 
 ### Refined designs under motions that they never saw
 

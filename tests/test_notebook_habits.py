@@ -53,7 +53,11 @@ def test_earlier_results_never_show_a_changed_study(study, results, tmp_path, ch
     earlier = sw.open_results(shutil.copy(results.path, tmp_path))
     later = sw.run_study(study.changed(changes), out=earlier.path, jobs=1)
     assert len(later.query()) == 2
-    for call in (earlier.summary, lambda: sw.plot_profiles(earlier)):
+    for call in (
+        earlier.summary,
+        lambda: sw.plot_profiles(earlier),
+        lambda: sw.write_report(earlier),
+    ):
         with pytest.raises(sw.InputError, match="Open it again"):
             call()
 

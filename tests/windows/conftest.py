@@ -24,6 +24,7 @@ class Wine:
             "LC_ALL": "C.UTF-8",
             "PYTHONPATH": f"Z:{source}",
             "PYTHONPYCACHEPREFIX": r"C:\cache\python",
+            "TCL_LIBRARY": r"C:\python\Library\lib\tcl8.6",  # micromamba wrote a path of Linux
             "NUMBA_CACHE_DIR": r"C:\cache\numba",
             "SPINEWALL_CACHE": r"C:\cache\motions",
         }

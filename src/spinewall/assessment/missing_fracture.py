@@ -68,15 +68,12 @@ def _omissions(building: Building) -> Iterator[_Omission]:
 
 
 def _never_fails(link: Link) -> Iterator[_Omission]:
-    name, label = link.group
+    name, subject = link.group.name, link.group.plural
     if name in ("brb", "brc", "tendon"):
         key = "rupture_strain" if name == "tendon" else "fracture_strain"
         cure = f"Set {key} in the model{'' if name == 'tendon' else ', or add fatigue'}."
-        yield _Omission(
-            f"{label}s", f"have no {key} and cannot break", cure, f"max_{name}_ductility"
-        )
+        yield _Omission(subject, f"have no {key} and cannot break", cure, f"max_{name}_ductility")
     elif name != "panel_zone":  # a panel zone has no degrading law
-        subject = "frame's stories" if name == "story" else f"{label}s"
         yield _Omission(subject, "never lose strength", _DEGRADING)
 
 

@@ -57,7 +57,7 @@ class Section(BaseModel):
     def __setattr__(self, name: str, value: Any) -> None:
         if not name.startswith("_"):
             raise InputError(
-                f"{name}: cannot be set. Make a copy with another value, as in "
+                f"{name}: cannot be set. Make a copy of the building or the study, as in "
                 'building.changed({"brb.area": 0.02}).'
             )
         super().__setattr__(name, value)

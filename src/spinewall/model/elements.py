@@ -154,6 +154,10 @@ class Group(NamedTuple):
     name: str
     label: str
 
+    @property
+    def plural(self) -> str:
+        return "frame's stories" if self.name == "story" else f"{self.label}s"
+
 
 @dataclass(frozen=True)
 class Link:

@@ -46,6 +46,8 @@ def write_report(
         >>> sw.write_report("runs/hwbb-12.h5").name
         'hwbb-12.html'
     """
+    if isinstance(results, Results):
+        _ = results.attributes  # it refuses if the file now holds another study
     source = results.path if isinstance(results, Results) else Path(results)
     with reading.Snapshot(source) as snapshot:
         target = _checked(Path(out) if out else source.with_suffix(".html"))

@@ -42,7 +42,7 @@ def description(results: Results, building: int) -> Iterator[Block]:
         "The sizes of members are not to scale.",
     )
     if model := rebuilt(results, building)[0]:
-        kinds = [f"{k.label}s" for k in dict.fromkeys(link.group for link in model.links)]
+        kinds = [k.plural for k in dict.fromkeys(link.group for link in model.links)]
         only = f"Only the {' and '.join(kinds)} can yield. Every other" if kinds else "Every"
         yield Text(f"{only} member stays elastic, however large its forces.")
     yield from sizes.spines(results, [building])

@@ -1,13 +1,12 @@
 """The [frame] table: a moment frame, story by story or member by member."""
 
-import logging
 from collections.abc import Iterator, Sequence
 from typing import Annotated, Self
 
 import numpy as np
 from pydantic import AfterValidator, Field, ValidationInfo, model_validator
 
-from spinewall.errors import InputError
+from spinewall.errors import InputError, warn_once
 from spinewall.files.schema import ONE_OR_MORE, Force, Stiffness
 from spinewall.model.laws.law import Law
 from spinewall.systems.backbone import Backbone, BackboneKeys, at_story, check_lists
@@ -20,8 +19,6 @@ from spinewall.units import GRAVITY, Array
 
 MOST_JOINTS = 2000  # of beams and columns; each has two freedoms
 MOST_JOINTS_WITH_SPRINGS = 400  # each has up to 13 freedoms
-
-_log = logging.getLogger("spinewall")
 
 
 class FrameSection(BackboneKeys):
@@ -128,7 +125,7 @@ def _fits(frame: FrameSection, info: ValidationInfo) -> FrameSection:
         if frame.story_laws(heights, masses):
             frame.warn_of_defaults("frame", Backbone())
         for doubt in _doubts(frame.layouts(heights, gravity), gravity):
-            _log.warning(doubt)
+            warn_once(doubt)
     return frame
 
 

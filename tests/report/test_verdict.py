@@ -28,6 +28,11 @@ def with_status(status):
     return change
 
 
+def none_falls(file):
+    file["cases/status"][:] = b"ok"
+    file["cases/falling"][:] = 0
+
+
 def unfinished(file):
     file.attrs["state"] = "incomplete"
 
@@ -51,7 +56,8 @@ def read(blocks):
 @pytest.mark.parametrize(
     ("change", "headline", "warning", "passes"),
     [
-        (limited(0.5), "All 6 buildings pass", "", 6),
+        (limited(0.5, none_falls), "All 6 buildings pass", "", 6),
+        (limited(0.5), 'Within the limits, but with a collapse at level "high"', "no limit", 6),
         (limited(1e-9), "6 of 6 buildings fail", "", 0),
         (limited(None), "No limits were set", "", 0),
         (limited(0.5, with_status("collapsed")), "1 of 6 buildings fails", "lower bounds", 5),

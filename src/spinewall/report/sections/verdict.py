@@ -20,6 +20,7 @@ HIGH_ENOUGH = "high enough"  # said of a collapse margin that is only an indicat
 _MOST_CAVEATS = 30
 _WORST_ROWS, _MOST_COLUMNS = 12, 10
 _STATISTICS = {"mean": "mean", "max": "largest"}
+_WITHIN = "Within the limits"
 _URGENCY = {"fails": 2, "incomplete": 1}
 
 
@@ -42,7 +43,7 @@ def _with_rules(banner: Banner, rules: pd.DataFrame, title: str) -> Banner:
     counts = ", ".join(f"{(rules['outcome'] == each).sum()} {each}" for each in Outcome)
     banner = replace(banner, text=f"{banner.text} The rules of {title}: {counts}.")
     if len(broken(rules)) and banner.tone == "passes":
-        return Banner(f"Within the limits, but not by the rules of {title}", banner.text, "fails")
+        return Banner(f"{_WITHIN}, but not by the rules of {title}", banner.text, "fails")
     return banner
 
 
@@ -99,7 +100,7 @@ def _overruled(results: Results, banner: Banner) -> Banner:
     if audit_failed(results):
         text = "The fast engine failed its audit. Run the study with --engine opensees."
         return Banner("Not verified", text, "fails")
-    if _unfinished(results) and banner.tone != "fails":
+    if _unfinished(results) and (banner.tone != "fails" or banner.headline.startswith(_WITHIN)):
         return Banner("Incomplete", "The run has not finished, so there is no verdict.", "neutral")
     return banner
 

@@ -10,10 +10,6 @@ import pytest
 import spinewall
 
 INTERNAL = ("model", "floor_plan", "model_post_init")  # for the engines, the report and pydantic
-SLOW = (  # their examples run whole studies
-    *("capacities", "evaluate_collapse", "ida_curves", "plot_ida", "plot_heat_map", "plot_sweep"),
-    *("artificial_motion", "optimize", "write_report"),
-)
 
 
 def public_names():
@@ -44,9 +40,8 @@ def test_the_docstring_has_the_arguments_the_result_and_an_example(name):
     assert ">>> " in text
 
 
-@pytest.mark.parametrize(
-    "name", [pytest.param(name, marks=[pytest.mark.long] * (name in SLOW)) for name in PUBLIC]
-)
+@pytest.mark.long
+@pytest.mark.parametrize("name", PUBLIC)
 def test_the_example_runs(name, tmp_path, monkeypatch, main_job):
     spinewall.copy_examples(tmp_path)
     shutil.copy(main_job.path, tmp_path / "runs" / "hwbb-12.h5")

@@ -142,6 +142,7 @@ def test_the_bound_of_the_check_in_opensees_just_meets_the_limit(found):
     assert (row["verdict"], row["brb.area"]) == ("passes", found.building.brb.area)
 
 
+@pytest.mark.long
 def test_a_stopped_search_goes_on_to_the_same_result(cli, study, found, tmp_path):
     def stop(done, total, share):
         if done > found.analyses / 2:

@@ -197,6 +197,7 @@ def test_the_pictures_of_p695_mark_the_numbers_of_the_verdict(study, monkeypatch
     assert at_mce == pytest.approx(100 * row["collapse_probability"], rel=0.01, abs=0.01)
 
 
+@pytest.mark.long
 def test_they_are_drawn_when_the_pushover_failed_and_no_record_collapsed(study):
     row = spinewall.evaluate_collapse(study("ida")).iloc[0].to_dict()
     row = dict.fromkeys(row, np.nan) | {"period": 1.0, "mce_sa": 3.0}

@@ -151,6 +151,7 @@ def test_a_falling_building_meets_no_limit(main_job, tmp_path):
     assert spinewall.fragility(main_job)["censored"][0] == 44
 
 
+@pytest.mark.long
 def test_seven_records_give_no_verdict_of_fema_p695(samples, cli):
     study = samples / "ida-on-seven.toml"
     quick = study.read_text().replace('"] }', '"], duration = "4 s" }')

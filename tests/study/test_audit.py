@@ -87,7 +87,9 @@ def test_the_extreme_cases_are_rerun_and_the_largest_difference_is_told(small_st
     assert f"largest difference is {100 * audit['difference'].max():.2g} % in" in caplog.text
 
 
-@pytest.mark.parametrize("name", ["stories/wall_moment", "links/force"])
+@pytest.mark.parametrize(
+    "name", ["stories/wall_moment", pytest.param("links/force", marks=pytest.mark.long)]
+)
 def test_an_error_past_the_tolerance_fails_every_run(cli, small_study, wire, name):
     study = small_study(analysis=QUICK)
     wire.faults[FAST.analyse] = scaled(name, 1.002)

@@ -72,6 +72,7 @@ def test_the_users_own_free_vibration_and_the_default_do_not_share_a_falling_row
     assert time.iloc[-1] == pytest.approx(rows["end_time"][FALLS])
 
 
+@pytest.mark.long
 def test_an_ida_finds_the_same_collapse_however_soon_its_analyses_end(root):
     wall = sw.load_building(root / "models" / "hwbb-12.toml")
     wall = wall.changed({"stories": 1, "brb.area": 4e-4, "wall.length": 4})

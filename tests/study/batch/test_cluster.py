@@ -53,6 +53,7 @@ def waiting(bench, count):
     return [process for record, _, process in bench.tally() if record == "r0"]
 
 
+@pytest.mark.long
 def test_a_cluster_that_loses_a_worker_gives_the_results_of_a_local_run(
     bench, cluster, monkeypatch
 ):

@@ -53,9 +53,8 @@ def assert_engines_agree(path, *components):
     return rows[1]
 
 
-@pytest.mark.parametrize(
-    "seed", [*range(6), *(pytest.param(n, marks=pytest.mark.long) for n in range(6, 60))]
-)
+@pytest.mark.long  # it compiles a kernel of its own
+@pytest.mark.parametrize("seed", range(60))
 def test_the_engines_agree_on_a_random_frame(tmp_path, seed):
     row = assert_engines_agree(tcl_model(tmp_path, *random_frame(seed)))
     assert row["cases/max_hinge_rotation"] > 2 * 90 / 2e5  # twice the largest yield rotation
@@ -187,6 +186,7 @@ def test_a_response_that_cannot_be_stored_is_refused(model_file, entry, message)
         modes_in(model_file(COLUMN, f"{METRIC}{DAMPED}responses.{entry}"))
 
 
+@pytest.mark.long
 def test_a_fast_study_of_a_script_is_audited_and_has_its_own_responses(tmp_path, cli, caplog):
     tcl_model(tmp_path, *random_frame(0))
     (study := tmp_path / "study.toml").write_text("""

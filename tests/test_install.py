@@ -46,7 +46,7 @@ def frame(root, tmp_path_factory):
     spinewall.copy_examples(folder)
     (study := folder / "runs" / "frame.toml").write_text(FRAME)
     results = spinewall.run_study(study)
-    assert results.query(links=True)["ductility"].max() > 2
+    assert results.query(links=True)["plastic_rotation"].max() > 0.005
     return results.query()["max_idr"].item()
 
 

@@ -185,7 +185,7 @@ def test_ctrl_c_keeps_what_finished(bench, plain):
     os.killpg(command.pid, signal.SIGINT)
     _, said = command.communicate()
     assert (command.returncode, "Traceback" in said) == (130, False)
-    assert "run the study again" in said
+    assert "Run the study again" in said
     bench.wait_for_end(worker)
     assert len(bench.content(bench.results)["cases/status"][0]) == 6
     bench.fault("r0")

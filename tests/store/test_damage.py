@@ -43,6 +43,12 @@ def test_a_study_is_not_run_into_a_damaged_file(small_study, cli):
     assert "is damaged" in finished.err
 
 
+def test_a_unit_that_was_zeroed_is_refused(copy):
+    zero(copy, copy.read_bytes().index(b"N*m\0"), 3)
+    with pytest.raises(spinewall.InputError, match=r"is damaged.*the unit of"):
+        spinewall.open_results(copy)
+
+
 def everything(path):
     results = spinewall.open_results(path)
     return [results.query(stories=True), results.query(links=True), results.summary()]

@@ -1,5 +1,6 @@
 """The HDF5 format: what marks a results file, and how a table lies in it."""
 
+import zlib
 from pathlib import Path
 from typing import Any
 
@@ -13,6 +14,7 @@ from spinewall.table import Column, Table
 
 FORMAT = "spinewall results"
 FORMAT_VERSION = 1
+_CHECKSUM = "text_crc32"  # an attribute of each dataset, since version 0.2.0
 
 ROW_GROUPS = ("cases", "stories", "links")  # these have one row for each analysis
 OTHER_GROUPS = ("pending", "superseded", "revisions", "histories", "messages")
@@ -94,8 +96,17 @@ def table_in(group: Any, prefix: str = "") -> Table:
 def _unit_of(name: str, dataset: Any) -> str:
     notes = dataset.attrs
     if "label" in notes:
-        return Quantity(name, notes["units"], notes["label"], notes["shown_in"]).described
-    return str(notes["units"] if "units" in notes else "")  # noqa: SIM401 - `get` hides damage
+        texts = [notes["units"], notes["label"], notes["shown_in"]]
+    else:
+        texts = [str(notes["units"] if "units" in notes else "")]  # noqa: SIM401 - `get` hides damage
+    if _CHECKSUM in notes and notes[_CHECKSUM] != _checksum(texts):
+        raise OSError(f"the unit of {name} cannot be read")
+    return Quantity(name, *texts).described if texts[1:] else str(texts[0])
+
+
+def _checksum(texts: list[str]) -> int:
+    """HDF5 has none for text of any length, and a damaged unit would scale what is shown."""
+    return zlib.crc32("\n".join(texts).encode(errors="replace"))
 
 
 def part_of(group: Any, name: str) -> Any:
@@ -125,9 +136,10 @@ def write_column(group: Any, name: str, values: Column, unit: str, **options: An
         values = values.view(h5py.string_dtype("utf-8", values.dtype.itemsize))
     checked = protection(values)
     notes = group.create_dataset(name, data=values, **(checked and checked | options)).attrs
-    notes["units"] = str(unit)
+    texts = {"units": str(unit)}
     if isinstance(unit, DescribedUnit):
-        notes.update(label=unit.quantity.label, shown_in=unit.quantity.shown_in)
+        texts |= {"label": unit.quantity.label, "shown_in": unit.quantity.shown_in}
+    notes.update(texts | {_CHECKSUM: _checksum(list(texts.values()))})
 
 
 def write_table(parent: Any, name: str, table: Table, **options: Any) -> None:

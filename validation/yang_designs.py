@@ -127,10 +127,11 @@ def how_often() -> str:
 ### How often the method meets its own limits
 
 Of {len(rows)} designs, **{recorded}** meet every limit under the 44 far-field components scaled by
-PGA, which is the paper's check. **{matched}** do under {len(SEEDS)} artificial motions of 30 s that
-follow the design spectrum and are scaled to it at the first period. The difference is mostly the
-records: "Sa" is their mean spectral acceleration at the first period, divided by the code's. The
-method takes every story's drift as equal, while the wall's bending and its higher modes raise the
+PGA, which is the paper's check. The count is **{matched}** under {len(SEEDS)} artificial motions
+of 30 s that follow the design spectrum and are scaled to it at the first period.
+The difference is mostly the records: "Sa" is their mean spectral acceleration at the first period,
+divided by the code's. The method takes every story's drift as equal,
+while the wall's bending and its higher modes raise the
 drift of the top stories, and it leaves out P-Δ, which is what collapses the softest designs.
 
 Each design is models/hwbb-12-brief.toml with another height, intensity and objective, on a wall

@@ -287,7 +287,7 @@ def test_a_collapse_at_a_level_without_a_limit_is_no_plain_pass(small_study, cli
     results = spinewall.run_study(study, jobs=1)
     assert results.summary()["verdict"].tolist() == ["passes", ""]
     assert next(verdict(results)).headline.endswith('but with a collapse at level "high"')
-    assert 'collapsed in 1 analysis at the level "high"' in results.caveats[0]
+    assert '1 analysis ended in collapse at the level "high"' in results.caveats[0]
     assert "factors from 2 to 2" in cli("query", results.path).err
     assert next(table_of_factors(results, 0)).rows[0][1:] == ("0.02", "2")
 

@@ -113,8 +113,8 @@ class Pushover:
                 default there is a row for every step.
 
         Returns:
-            The columns `roof_drift`, `base_shear`, `roof_displacement`, `max_idr`, `stiffness`
-            and `event`, in SI.
+            The columns `roof_drift`, `base_shear`, `roof_displacement`, `max_idr`, `stiffness`,
+            `event` and its `link`, in SI.
 
         Example:
             >>> import spinewall as sw
@@ -125,8 +125,9 @@ class Pushover:
         import pandas as pd
 
         names: list[dict[str, None]] = [{} for _ in self.roof_drift]
+        links: list[dict[str, None]] = [{} for _ in self.roof_drift]
         for event in self.events:
-            names[event.step][event.name] = None
+            names[event.step][event.name] = links[event.step][event.link] = None
         drifts = [v for name, v in self.steps.columns.items() if name.partition("_")[0] == "idr"]
         columns = {
             "roof_drift": (self.roof_drift, "1"),
@@ -137,6 +138,7 @@ class Pushover:
         }
         rows = pd.DataFrame({name: values for name, (values, _) in columns.items()})
         rows["event"] = [", ".join(each) for each in names]
+        rows["link"] = [", ".join(each) for each in links]
         rows.attrs["units"] = {name: unit for name, (_, unit) in columns.items()}
         return rows[self._landmarks(spacing)] if spacing else rows
 

@@ -103,7 +103,7 @@ def _of_levels_without_limits(contents: Contents) -> Iterator[str]:
     if found := [level for level in bare if level in counts]:
         where = f'the level "{found[0]}"' + f" and {len(found) - 1:,} more" * (len(found) > 1)
         yield (
-            f"The building collapsed in {_analyses(sum(counts[n] for n in found))} at {where}, "
+            f"{_analyses(sum(counts[n] for n in found))} ended in collapse at {where}, "
             "where no limit is set. The verdicts of the other levels do not cover that."
         )
 

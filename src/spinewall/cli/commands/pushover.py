@@ -50,10 +50,7 @@ def pushover(
     rows = result.rows()
     if form is Format.TABLE:
         rows = result.rows(spacing=max(map(abs, drifts)) / _TABLE_ROWS)
-    links: dict[int, dict[str, None]] = {}  # by step, which the rows keep as their index
-    for event in result.events:
-        links.setdefault(event.step, {})[event.link] = None
-    print_rows(rows.assign(link=[", ".join(links.get(step, ())) for step in rows.index]), form)
+    print_rows(rows, form)
     if len(rows) < len(result.roof_drift):
         say(
             f"Showing {len(rows)} of {len(result.roof_drift):,} steps. --format csv gives them all."

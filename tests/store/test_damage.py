@@ -49,6 +49,12 @@ def test_a_unit_that_was_zeroed_is_refused(copy):
         spinewall.open_results(copy)
 
 
+def test_zeros_on_which_hdf5_would_loop_for_ever_are_refused(copy):
+    zero(copy, copy.read_bytes().index(b"GCOL") + 16, 512)
+    with pytest.raises(spinewall.InputError, match="is damaged"):
+        spinewall.open_results(copy)
+
+
 def everything(path):
     results = spinewall.open_results(path)
     return [results.query(stories=True), results.query(links=True), results.summary()]

@@ -8,6 +8,7 @@ import spinewall
 from spinewall.motions.p695 import p695_suite
 
 
+@pytest.mark.long
 def test_results_do_not_depend_on_the_number_of_workers(small_study, tmp_path):
     study = small_study()
     one, three = (spinewall.run_study(study, jobs=n, out=tmp_path / f"{n}.h5") for n in (1, 3))
@@ -100,6 +101,7 @@ def test_the_solver_prints_nothing_to_the_terminal(small_study, capfd):
     assert capfd.readouterr() == ("", "")
 
 
+@pytest.mark.long
 def test_results_that_are_older_than_an_edit_say_so(cli, small_study):
     study = small_study(scaling={"measure": "pga", "levels": "35 gal"})
     results, model = spinewall.run_study(study, jobs=1).path, study.with_name("model.toml")

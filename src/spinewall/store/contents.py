@@ -102,6 +102,7 @@ class Contents:
         self.attributes: dict[str, Any] = dict(file.attrs) if file else {"run": ""}
         for name in ("study", "analysis", "limits") if file else ():
             json.loads(self.attributes[name])  # HDF5 has no checksum for text of any length
+        json.loads(self.attributes.get("caveats", "[]"))  # version 0.1.0 stored none
         reserved = (*layout.ROW_GROUPS, *layout.OTHER_GROUPS)
         self.tables = {name: layout.table_in(file[name]) for name in file if name not in reserved}
         self.new_histories: dict[str, Table] = {}

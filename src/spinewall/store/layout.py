@@ -10,6 +10,7 @@ import numpy as np
 from spinewall.errors import InputError
 from spinewall.quantities import DescribedUnit, Quantity
 from spinewall.store.damage import Stored, protection, reading
+from spinewall.store.text_heaps import check_text_heaps
 from spinewall.table import Column, Table
 
 FORMAT = "spinewall results"
@@ -56,6 +57,7 @@ def open_file(path: Path) -> Any:
         raise _foreign(path, "is not a results file, or is damaged or cut short") from None
     try:
         with reading(path):
+            check_text_heaps(path)
             if str(file.attrs.get("format")) != FORMAT:
                 if "spinewall_version" in file.attrs:
                     raise OSError("its text cannot be read")

@@ -77,6 +77,7 @@ def test_what_cannot_change_a_result_runs_nothing(bench):
     assert set(bench.query()["record"]) == {"r1", "r2", "r3", "renamed"}
 
 
+@pytest.mark.long
 def test_old_results_keep_their_model_until_they_are_pruned(bench):
     bench.run()
     bench.write_model(strength="200 kN")
@@ -89,6 +90,7 @@ def test_old_results_keep_their_model_until_they_are_pruned(bench):
     assert len(bench.run()) == 8
 
 
+@pytest.mark.long
 def test_histories_are_added_on_request_compressed_and_kept(bench):
     bench.run()
     with pytest.raises(spinewall.InputError, match="histories = true"):
@@ -105,6 +107,7 @@ def test_histories_are_added_on_request_compressed_and_kept(bench):
         assert {case["idr"].compression for case in file["histories"].values()} == {"gzip"}
 
 
+@pytest.mark.long
 def test_a_links_history_holds_its_peaks(small_study):
     results = spinewall.run_study(small_study(analysis={"histories": True}), jobs=1)
     for row in results.query("case >= 4", links=True).itertuples():
@@ -113,6 +116,7 @@ def test_a_links_history_holds_its_peaks(small_study):
         assert peaks[f"link_deformation_{link}"] == pytest.approx(row.deformation)
 
 
+@pytest.mark.long
 def test_a_grid_over_models_and_a_list_of_cases_equal_single_runs(bench):
     bench.write_model("tall", stories=3)
     grid = {"parameters.strength": ["100 kN", "300 kN"], "damping.ratio": [0.02, 0.05]}

@@ -53,8 +53,9 @@ def assert_engines_agree(path, *components):
     return rows[1]
 
 
-@pytest.mark.long  # it compiles a kernel of its own
-@pytest.mark.parametrize("seed", range(60))
+@pytest.mark.parametrize(
+    "seed", [*range(3), *(pytest.param(n, marks=pytest.mark.long) for n in range(3, 60))]
+)
 def test_the_engines_agree_on_a_random_frame(tmp_path, seed):
     row = assert_engines_agree(tcl_model(tmp_path, *random_frame(seed)))
     assert row["cases/max_hinge_rotation"] > 2 * 90 / 2e5  # twice the largest yield rotation

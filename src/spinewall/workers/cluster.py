@@ -1,5 +1,6 @@
 """Runs jobs on a Dask cluster. Each carries all that it needs, so no file system is shared."""
 
+import asyncio
 import logging
 import pickle
 import queue
@@ -36,6 +37,10 @@ class _Call:
         return run_remotely, (self.versions, self.versions(), job)
 
 
+def _is_not_cancelled(record: logging.LogRecord) -> bool:
+    return not (record.exc_info and isinstance(record.exc_info[1], asyncio.CancelledError))
+
+
 class ClusterPool:
     """Leaving it cancels the jobs that still run. It starts and stops no Dask worker."""
 
@@ -67,6 +72,9 @@ class ClusterPool:
         return self
 
     def __exit__(self, *_: object) -> None:
+        if self._client.status != "running":
+            # Closing cancels its attempt to reconnect, which Dask logs with a traceback.
+            logging.getLogger("distributed.client").addFilter(_is_not_cancelled)
         with suppress(OSError):
             self._client.close()
 

@@ -121,7 +121,7 @@ def test_a_scheduler_that_goes_ends_the_run_and_what_finished_is_kept(bench, clu
     _, said = command.communicate()
     assert command.returncode == 1
     assert "has gone" in said
-    assert "Traceback" not in said
+    assert "Traceback" not in said, said
     refused = cli("run", bench.study, "--scheduler", cluster.address)
     assert refused.status == 2
     assert "no answer" in refused.err

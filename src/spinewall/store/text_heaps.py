@@ -15,7 +15,7 @@ _BLOCK, _MOST_SEARCHED = 1 << 20, 1 << 28  # bytes; a larger file must still ope
 
 
 def check_text_heaps(path: Path) -> None:
-    """Raises OSError if a heap is damaged so."""
+    """Raises OSError if a heap has a zeroed object header."""
     status = path.stat()
     _check(path, status.st_size, (status.st_ino, status.st_mtime_ns))
 

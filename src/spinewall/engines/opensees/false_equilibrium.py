@@ -1,9 +1,9 @@
 """Detects a step that converged to a false equilibrium.
 
-Scripts often give a joint a tiny rotational mass. Newmark's average acceleration lets a false
-acceleration grow there, which changes its sign in each step. Once it is large enough, a step has a
-second solution: the joint flies free, past the ultimate rotation of all its hinges. Any algorithm
-can converge to it. The hinges stay broken, and the building may collapse for that reason alone.
+A joint with almost no rotational mass has a second equilibrium, beyond the ultimate rotation of all
+its hinges. Any algorithm can converge to it. The hinges then stay broken, and the building may
+collapse for that reason alone. A likely cause is the false acceleration that Newmark's average
+acceleration method lets grow at such a joint.
 """
 
 from typing import Any

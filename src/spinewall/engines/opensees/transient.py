@@ -39,6 +39,8 @@ _DAMPED_EVERY = (0, 25, 5)  # steps, in each attempt
 
 
 class _Jump(Exception):
+    """The step that ends at `time` converged to a false equilibrium."""
+
     def __init__(self, time: float) -> None:
         self.time = time
 
@@ -47,7 +49,7 @@ def analyse(batch: Batch) -> Outcomes:
     """Run the one case of `batch`.
 
     OpenSees cannot take back a step that has converged. So after a jump to a false equilibrium the
-    analysis starts again, and removes the cause in some of its steps.
+    analysis starts again, and some of its steps are divided and numerically damped.
     """
     for damped_every in _DAMPED_EVERY:
         try:
